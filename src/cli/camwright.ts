@@ -1,0 +1,55 @@
+#!/usr/bin/env node
+import { readFileSync } from "node:fs";
+import { Command, CommanderError } from "commander";
+import { CamwrightError } from "../errors.js";
+import { packagePath } from "../files/package-files.js";
+import { addAnalysisCommands } from "./analysis/commands.js";
+import { addBenchCommands } from "./bench/commands.js";
+import { addDriveCommands } from "./drives/commands.js";
+import { printJson } from "./output.js";
+import { addReportCommands } from "./report/commands.js";
+import { addStudyCommands } from "./studies/commands.js";
+import { addTableCommands } from "./tables/commands.js";
+
+const BAD_INPUT = 2;
+/** EX_SOFTWARE of sysexits.h: a fault in camwright itself. */
+const INTERNAL_FAULT = 70;
+
+function createProgram(): Command {
+  const program = new Command("camwright")
+    .description("Compiles motion laws and mechanism geometry into verified cam tables for servo drives.")
+    .version(JSON.parse(readFileSync(packagePath("package.json"), "utf8")).version)
+    .showHelpAfterError("Add --help to see the options and an example.")
+    .addHelpText("after", "\nExit status: 0 done, 1 a check failed, 2 bad input, 3 the link or the drive failed.")
+    .exitOverride();
+  addTableCommands(program);
+  addAnalysisCommands(program);
+  addReportCommands(program);
+  addStudyCommands(program);
+  addDriveCommands(program);
+  addBenchCommands(program);
+  return program;
+}
+
+function reportFailure(error: unknown): number {
+  if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : BAD_INPUT;
+  const expected = error instanceof CamwrightError;
+  const message = expected
+    ? error.message
+    : `camwright failed unexpectedly: ${error instanceof Error ? error.message : error}. ` +
+      "Please report this; CAMWRIGHT_DEBUG=1 shows where.";
+  console.error(process.env.CAMWRIGHT_DEBUG ? error : message);
+  if (process.argv.includes("--json")) printJson({ ok: false, problems: [{ severity: "error", axis: null, message }] });
+  return expected ? error.status : INTERNAL_FAULT;
+}
+
+// A reader such as `head` may leave early. That is no failure, and must not cut a flash short.
+process.stdout.on("error", (error: NodeJS.ErrnoException) => {
+  if (error.code !== "EPIPE") process.exitCode = reportFailure(error);
+});
+
+createProgram()
+  .parseAsync()
+  .catch((error: unknown) => {
+    process.exitCode = reportFailure(error);
+  });

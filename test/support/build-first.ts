@@ -1,0 +1,5 @@
+import { buildIfNeeded } from "../../tools/setup.mjs";
+
+export default function setup() {
+  buildIfNeeded();
+}

@@ -1,0 +1,49 @@
+// Builds dist/: the library with its types, the report's script, and the command line as a bundle.
+import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { installIfNeeded, root, runNode } from "./setup.mjs";
+
+installIfNeeded();
+const { build } = await import("esbuild");
+const { dependencies, peerDependencies } = JSON.parse(readFileSync(join(root, "package.json"), "utf8"));
+
+// Every command loads these. Bundled and pruned, they start several times faster than from node_modules.
+const BUNDLED = ["commander", "typed-binary", "yaml", "zod"];
+
+rmSync(join(root, "dist"), { recursive: true, force: true });
+runNode([join(root, "node_modules", "typescript", "bin", "tsc"), "-p", "tsconfig.build.json"]);
+
+if (existsSync(join(root, "src/report/browser/main.ts"))) {
+  await build({
+    absWorkingDir: root,
+    entryPoints: { "report-page": "src/report/browser/main.ts" },
+    outdir: "dist",
+    bundle: true,
+    minify: true,
+    format: "iife",
+  });
+}
+
+await build({
+  absWorkingDir: root,
+  entryPoints: ["src/cli/camwright.ts"],
+  outdir: "dist/cli",
+  bundle: true,
+  splitting: true,
+  format: "esm",
+  platform: "node",
+  target: "node20",
+  minifyWhitespace: true,
+  minifySyntax: true,
+  external: Object.keys({ ...dependencies, ...peerDependencies }).filter((name) => !BUNDLED.includes(name)),
+  // The CommonJS packages among them call `require`.
+  banner: { js: 'import{createRequire as requireFrom}from"node:module";const require=requireFrom(import.meta.url);' },
+});
+
+const notices = [...BUNDLED, "uplot"].map((name) => {
+  const folder = join(root, "node_modules", name);
+  const licence = readdirSync(folder).find((file) => /^licen[cs]e/i.test(file));
+  const manifest = JSON.parse(readFileSync(join(folder, "package.json"), "utf8"));
+  return `${name}\n\n${licence ? readFileSync(join(folder, licence), "utf8") : manifest.license}`;
+});
+writeFileSync(join(root, "dist", "THIRD-PARTY-LICENCES.txt"), notices.join("\n\n"));
