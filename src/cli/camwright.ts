@@ -7,7 +7,6 @@ import { addAnalysisCommands } from "./analysis/commands.js";
 import { addBenchCommands } from "./bench/commands.js";
 import { addDriveCommands } from "./drives/commands.js";
 import { printJson } from "./output.js";
-import { addReportCommands } from "./report/commands.js";
 import { addStudyCommands } from "./studies/commands.js";
 import { addTableCommands } from "./tables/commands.js";
 
@@ -24,7 +23,6 @@ function createProgram(): Command {
     .exitOverride();
   addTableCommands(program);
   addAnalysisCommands(program);
-  addReportCommands(program);
   addStudyCommands(program);
   addDriveCommands(program);
   addBenchCommands(program);

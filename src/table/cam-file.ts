@@ -1,6 +1,7 @@
 // The `.cam` format, as docs/table-format.md gives it. A polynomial table's file is exactly what the drive stores.
 import { BufferReader, BufferWriter } from "typed-binary";
 import { InputError } from "../errors.js";
+import { MAX_NAME_BYTES } from "../machine/axes.js";
 import { crc32 } from "../math/crc32.js";
 import {
   FIRST_COARSE_POWER,
@@ -17,7 +18,6 @@ import {
 
 const MAGIC = [..."CAMW"].map((letter) => letter.charCodeAt(0));
 export const CAM_VERSION = 1;
-export const MAX_NAME_BYTES = 64;
 export const MAX_ENTRIES = 0xffff;
 const MAX_SHIFT = 24;
 const MAX_DIVISOR = 2 ** 31;

@@ -1,3 +1,0 @@
-import type { Command } from "commander";
-
-export function addReportCommands(_program: Command): void {}

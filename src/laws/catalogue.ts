@@ -1,0 +1,147 @@
+// The fixed laws, with the symbols of the printing-machine literature and the names of VDI 2143.
+import { InputError, type Location } from "../errors.js";
+import { type Arc, integrateArcs, polynomialArc } from "../math/arc.js";
+import { tabulate } from "../math/lists.js";
+import { quoted } from "../text/format.js";
+import { suggestion } from "../text/suggest.js";
+import { type Law, mirroredLaw, polynomialLaw } from "./law.js";
+
+export interface CatalogueLaw extends Law {
+  readonly aliases: readonly string[];
+}
+
+/** b = 1 - sum of weight * cos(2 pi n k), for [n, weight]. */
+function cosineSeries(name: string, terms: readonly (readonly [number, number])[]): Law {
+  const waves = terms.map(([n, weight]) => ({ amplitude: weight, frequency: 2 * Math.PI * n, phase: -Math.PI / 2 }));
+  return { name, arcs: integrateArcs([{ length: 1, polynomial: [1], waves }]) };
+}
+
+/** c climbs by a quarter sine, holds, falls by a quarter cosine, and is zero for the rest of the half. */
+function sineFlatCosine(name: string, sine: number, flat: number, cosine: number): Law {
+  const quarterWave = (length: number, phase: number): Arc => ({
+    length,
+    polynomial: [],
+    waves: [{ amplitude: 1, frequency: Math.PI / (2 * length), phase }],
+  });
+  const shape = [
+    quarterWave(sine, 0),
+    polynomialArc(flat, [1]),
+    quarterWave(cosine, Math.PI / 2),
+    polynomialArc(0.5 - sine - flat - cosine, []),
+  ];
+  return mirroredLaw(
+    name,
+    shape.filter((arc) => arc.length > 0),
+  );
+}
+
+/** c proportional to 1 - (2k)^n */
+function halfParabola(n: number): Law {
+  const shape = tabulate(n + 1, (power) => (power === n ? -(2 ** n) : Number(power === 0)));
+  return mirroredLaw(`half-parabola-${n}`, [polynomialArc(0.5, shape)]);
+}
+
+const HARMONIC: Law = {
+  name: "harmonic",
+  arcs: [{ length: 1, polynomial: [0.5], waves: [{ amplitude: 0.5, frequency: Math.PI, phase: -Math.PI / 2 }] }],
+};
+
+function known(law: Law, ...aliases: string[]): CatalogueLaw {
+  return { ...law, aliases };
+}
+
+export const LAWS: readonly CatalogueLaw[] = [
+  known(cosineSeries("cycloidal", [[1, 1]]), "С0", "sinusoidal", "cycloid", "inclined-sine", "geneigte-sinuslinie"),
+  known(HARMONIC, "К", "cosinusoidal", "simple-harmonic", "simple-sine", "einfache-sinuslinie"),
+  known(
+    polynomialLaw("poly345", [0, 0, 0, 10, -15, 6]),
+    "Ш",
+    "Sh",
+    "Shun",
+    "3-4-5",
+    "polynomial-5",
+    "polynom-5-grades",
+  ),
+  known(polynomialLaw("poly4567", [0, 0, 0, 0, 35, -84, 70, -20]), "П5", "4-5-6-7"),
+  known(mirroredLaw("parabola-2", [polynomialArc(0.5, [0, 0.5, -1])]), "СП2"),
+  known(mirroredLaw("parabola-4", [polynomialArc(0.5, [0, 1, -6, 16, -16])]), "СП4"),
+  ...[2, 3, 4, 5, 6].map((n) => known(halfParabola(n), `СП${n}`)),
+  known(mirroredLaw("constant-acceleration", [polynomialArc(0.5, [1])]), "quadratic-parabola", "quadratische-parabel"),
+  known(sineFlatCosine("modified-sine", 1 / 8, 0, 3 / 8), "modifizierte-sinuslinie"),
+  known(
+    sineFlatCosine("modified-trapezoid", 1 / 8, 1 / 4, 1 / 8),
+    "modified-acceleration-trapezoid",
+    "modifiziertes-beschleunigungstrapez",
+  ),
+  known(sineFlatCosine("mcv50", 1 / 16, 0, 3 / 16)),
+  known(
+    cosineSeries("gutman", [
+      [1, 15 / 16],
+      [3, 1 / 16],
+    ]),
+  ),
+  known(
+    cosineSeries("freudenstein-13", [
+      [1, 27 / 28],
+      [3, 1 / 28],
+    ]),
+  ),
+  known(polynomialLaw("poly56789", [0, 0, 0, 0, 0, 126, -420, 540, -315, 70]), "5-6-7-8-9"),
+  known(polynomialLaw("linear", [0, 1]), "constant-velocity", "straight-line", "gerade"),
+];
+
+/** The laws that start and end at rest. */
+export const REST_TO_REST: readonly CatalogueLaw[] = LAWS.filter((law) => law.name !== "linear");
+
+/** Laws that a segment completes with its own settings or from its neighbours. */
+export const OPEN_LAWS = ["polynomial", "spline", "blend"] as const;
+export type OpenLaw = (typeof OPEN_LAWS)[number];
+
+/** Cited by Hrytsenko, but defined in none of the papers. */
+const UNDEFINED_SYMBOLS = ["0000", "2.9", "2.10", "2.1", "2.12"];
+
+/** Cyrillic letters, and the Latin ones typed in their place, on one spelling. */
+const LOOK_ALIKES: Record<string, string> = { с: "c", к: "k", п: "p", ш: "sh", о: "o" };
+
+function spelling(name: string): string {
+  const plain = name.normalize("NFKC").toLowerCase();
+  const latin = plain.replace(/[\s_.-]/g, "").replace(/[скпшо]/g, (letter) => LOOK_ALIKES[letter]);
+  return latin.replace(/^[cs][o0]$/, "c0").replace(/^[cs][pn](?=\d$)/, "cp");
+}
+
+let lawsBySpelling: Map<string, (CatalogueLaw | OpenLaw)[]> | undefined;
+
+function indexSpellings(): Map<string, (CatalogueLaw | OpenLaw)[]> {
+  const index = new Map<string, (CatalogueLaw | OpenLaw)[]>(OPEN_LAWS.map((name) => [name, [name]]));
+  for (const law of LAWS) {
+    for (const key of [law.name, ...law.aliases].map(spelling)) index.set(key, [...(index.get(key) ?? []), law]);
+  }
+  return index;
+}
+
+/** A law by its name or any alias, in any letter case. */
+export function findLaw(name: string, where?: Location): CatalogueLaw | OpenLaw {
+  lawsBySpelling ??= indexSpellings();
+  const matches = lawsBySpelling.get(spelling(name)) ?? [];
+  if (matches.length === 1) return matches[0];
+  const names = (laws: readonly (Law | OpenLaw)[]): string[] =>
+    laws.map((law) => (typeof law === "string" ? law : law.name));
+  if (matches.length > 1) {
+    const [first, second] = names(matches);
+    throw new InputError(
+      `${quoted(name)} stands for two laws in Senkus's tables. Write "${first}" or "${second}".`,
+      where,
+    );
+  }
+  if (UNDEFINED_SYMBOLS.includes(name)) {
+    throw new InputError(`law ${name} has no published definition. Give it as "polynomial" with coefficients.`, where);
+  }
+  throw new InputError(`unknown law ${quoted(name)}. ${suggestion(name, names([...LAWS, ...OPEN_LAWS]))}`, where);
+}
+
+/** A law that needs nothing but its name, and starts and ends at rest. */
+export function findRestToRestLaw(name: string, where?: Location): CatalogueLaw {
+  const law = findLaw(name, where);
+  if (typeof law !== "string" && REST_TO_REST.includes(law)) return law;
+  throw new InputError(`${quoted(name)} is no fixed law from rest to rest. \`camwright laws\` lists them.`, where);
+}

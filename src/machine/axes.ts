@@ -1,0 +1,57 @@
+// Naming and choosing axes.
+import { InputError, type Location, located, type Problem } from "../errors.js";
+import { listed, quoted } from "../text/format.js";
+import { suggestion } from "../text/suggest.js";
+import type { Axis, AxisDesign, Machine } from "./machine.js";
+
+/** A table stores its axis's name in at most this many bytes. */
+export const MAX_NAME_BYTES = 64;
+
+export function aboutAxis(name: string, message: string): string {
+  return `axis ${quoted(name)}: ${message}`;
+}
+
+export function axisProblem(axis: AxisDesign, severity: Problem["severity"], message: string): Problem {
+  return { severity, axis: axis.name, message: located(aboutAxis(axis.name, message), axis.where) };
+}
+
+/** The name becomes a file's, on Windows too. */
+export function requireAxisName(name: string): void {
+  if (/^$|^[. ]|[. ]$|[\\/:*?"<>|\p{Cc}\p{Cs}\uFFFD]|^(con|prn|aux|nul|com\d|lpt\d)(\.|$)/iu.test(name)) {
+    throw new InputError(
+      "its table is saved under this name, which no file can have. Use letters, digits and hyphens.",
+    );
+  }
+  if (new TextEncoder().encode(name).length > MAX_NAME_BYTES) {
+    throw new InputError(`the name is longer than ${MAX_NAME_BYTES} bytes. Shorten it.`);
+  }
+}
+
+export function sameName(first: string, second: string): boolean {
+  return first.normalize("NFC").toLowerCase() === second.normalize("NFC").toLowerCase();
+}
+
+export function axisNamed({ axes }: Pick<Machine, "axes">, name: string, where?: Location): Axis {
+  const axis = axes.find((candidate) => sameName(candidate.name, name));
+  if (axis) return axis;
+  throw new InputError(
+    `there is no axis ${quoted(name)}. ${suggestion(
+      name,
+      axes.map((known) => known.name),
+    )}`,
+    where,
+  );
+}
+
+/** The named axis, or all of them. */
+export function chosenAxes(machine: Machine, name: string | undefined): readonly Axis[] {
+  return name === undefined ? machine.axes : [axisNamed(machine, name, { file: machine.file })];
+}
+
+/** The named axis, or the only one. */
+export function chosenAxis(machine: Machine, name: string | undefined): Axis {
+  const axes = chosenAxes(machine, name);
+  if (axes.length === 1) return axes[0];
+  const names = listed(axes.map((axis) => axis.name));
+  throw new InputError(`the machine has several axes. Choose one with --axis: ${names}.`, { file: machine.file });
+}

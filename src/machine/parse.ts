@@ -1,0 +1,99 @@
+// The text of a machine file to a Machine.
+import { InputError, type Location, located, type Problem } from "../errors.js";
+import { decodeText } from "../text/decode.js";
+import { validate } from "../text/fields.js";
+import { printable, quoted } from "../text/format.js";
+import { LIMITS } from "../text/limits.js";
+import { type Path, readYamlTree } from "../text/yaml-tree.js";
+import { aboutAxis, axisNamed, requireAxisName } from "./axes.js";
+import type { Axis, Condition, Interlock, Machine } from "./machine.js";
+import { readAxis } from "./read-axis.js";
+import { type InterlockFields, machineSchema, type State } from "./schema.js";
+import { type ReadBeside, Scope } from "./scope.js";
+
+export interface ParseOptions {
+  /** The name to give in messages. */
+  readonly file?: string;
+  /** Supplies the files that the machine file names. */
+  readonly readBeside?: ReadBeside;
+}
+
+function noFiles(name: string): never {
+  throw new InputError(`${quoted(name)} cannot be read here. Use loadMachine, or pass readBeside.`);
+}
+
+function readInterlock(fields: InterlockFields, axes: readonly Axis[], scope: Scope): Interlock {
+  const { above, below, moving } = fields;
+  const triggers: State[] = [
+    ...(above ? [{ is: "above", level: above } as const] : []),
+    ...(below ? [{ is: "below", level: below } as const] : []),
+    ...(moving === undefined ? [] : [{ is: moving ? "moving" : "still" } as const]),
+  ];
+  if (triggers.length !== 1) {
+    throw scope.refuse(
+      'an interlock takes exactly one of `above`, `below` and `moving`. The other axis\'s level goes in `is`, as in "is: below 5 mm".',
+    );
+  }
+  function condition(key: "while" | "then", state: State): Condition {
+    const { name, outputKind } = axisNamed({ axes }, fields[key], scope.under(key).where);
+    if (!("level" in state)) return { axis: name, is: state.is };
+    const member = { name: `the output of ${quoted(name)}`, kind: outputKind };
+    return {
+      axis: name,
+      is: state.is,
+      level: scope.measure(key === "then" ? "is" : state.is, state.level, "position", member),
+    };
+  }
+  return { whenever: condition("while", triggers[0]), required: condition("then", fields.is), where: scope.where };
+}
+
+function inFileOrder(names: readonly string[], scope: Scope): string[] {
+  // An object lists keys such as "2" first, and the order decides which axis of a drive each one gets.
+  const placed = names.map((name) => ({ name, line: 0, column: 0, ...scope.under(name).where }));
+  return placed.sort((a, b) => a.line - b.line || a.column - b.column).map(({ name }) => name);
+}
+
+/** Reads a machine file's content. Throws an InputError that gives the place and the cause of the first fault. */
+export function parseMachine(
+  content: string | Uint8Array,
+  { file = "machine", readBeside = noFiles }: ParseOptions = {},
+): Machine {
+  const tree = readYamlTree(decodeText(content, file), file, { namesUnder: "axes", variantKey: "type" });
+  if (typeof tree.data !== "object") {
+    throw new InputError("this is not a machine file. `camwright init` writes one to start from.", { file, line: 1 });
+  }
+  const context = (path: Path): string => (path[0] === "axes" && path.length > 1 ? aboutAxis(String(path[1]), "") : "");
+  const fields = validate(machineSchema, tree, context);
+  const warnings: Problem[] = [];
+  const scopeOf = (axis: string | null): Scope =>
+    new Scope(tree, readBeside, (message: string, where: Location): void => {
+      warnings.push({ severity: "warning", axis, message: located(axis ? aboutAxis(axis, message) : message, where) });
+    });
+
+  const top = scopeOf(null);
+  const names = inFileOrder(Object.keys(fields.axes), top.under("axes"));
+  if (names.length === 0) throw top.under("axes").refuse("the machine has no axis. Add one under `axes`.");
+  if (names.length > LIMITS.axes)
+    throw top.under("axes").refuse(`the machine has more than the limit of ${LIMITS.axes} axes. Split it.`);
+  const axes = names.map((name) => {
+    const scope = scopeOf(name).under("axes", name);
+    try {
+      requireAxisName(name);
+      return readAxis(name, fields.axes[name], scope);
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      throw new InputError(aboutAxis(name, error.reason), error.where ?? scope.where);
+    }
+  });
+  return {
+    name: printable((fields.name ?? file).replace(/\s+/g, " ")),
+    file,
+    speed: fields.speed.value,
+    masterCounts: fields.master?.counts,
+    axes,
+    interlocks: (fields.interlocks ?? []).map((rule, index) =>
+      readInterlock(rule, axes, top.under("interlocks", index)),
+    ),
+    warnings,
+  };
+}

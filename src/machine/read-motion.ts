@@ -1,0 +1,121 @@
+// The `motion` of an axis, from its fields.
+import { type Law, polynomialLaw, splineLaw, withConstantVelocity } from "../laws/law.js";
+import { DEGREE } from "../math/angle.js";
+import { sum } from "../math/lists.js";
+import { forgreiferCurve } from "../motion/forgreifer.js";
+import { linkageCurve } from "../motion/linkage.js";
+import type { Motion } from "../motion/motion.js";
+import { type Segment, segmentsCurve } from "../motion/segments.js";
+import { figure, listed } from "../text/format.js";
+import { readMeasured } from "./read-measured.js";
+import { readStages } from "./read-stages.js";
+import type { AxisFields, SegmentFields } from "./schema.js";
+import type { Member, Scope } from "./scope.js";
+
+type MotionFields = AxisFields["motion"];
+
+const SOURCES = ["segments", "forgreifer", "linkage", "measured"] as const;
+const SHORTEST_SPAN = 1e-4 * DEGREE;
+const USUAL_TRANSFER = 45 * DEGREE;
+/** Coefficients typed to seven digits miss a(1) = 1 by about this. */
+const COEFFICIENT_SLACK = 1e-6;
+
+function readPolynomial(coefficients: readonly number[], scope: Scope): Law {
+  const end = sum(coefficients);
+  if (coefficients[0] !== 0 || Math.abs(end - 1) > COEFFICIENT_SLACK) {
+    throw scope.refuse(
+      `the polynomial gives a(0) = ${figure(coefficients[0])} and a(1) = ${figure(end, 8)}, but a law runs from 0 to 1. ` +
+        "The first coefficient must be 0, and all must add up to 1.",
+    );
+  }
+  return polynomialLaw(
+    "polynomial",
+    coefficients.map((coefficient) => coefficient / end),
+  );
+}
+
+function readLaw(fields: SegmentFields, law: NonNullable<SegmentFields["law"]>, scope: Scope): Law | "blend" {
+  for (const [key, owner] of [
+    ["coefficients", "polynomial"],
+    ["accelerations", "spline"],
+  ] as const) {
+    if (fields[key] && law !== owner) throw scope.under(key).refuse(`\`${key}\` goes with \`law: ${owner}\` only.`);
+    if (!fields[key] && law === owner) throw scope.refuse(`\`law: ${owner}\` needs \`${key}\`.`);
+  }
+  const share = fields["constant-velocity"] ?? 0;
+  if (law === "blend" || law === "spline") {
+    if (share > 0) throw scope.refuse(`a ${law} cannot take \`constant-velocity\`. Add a "linear" segment instead.`);
+    return law === "blend" ? law : splineLaw(fields.accelerations ?? []);
+  }
+  const whole = law === "polynomial" ? readPolynomial(fields.coefficients ?? [], scope.under("coefficients")) : law;
+  return withConstantVelocity(whole, share);
+}
+
+function readSegment(fields: SegmentFields, scope: Scope, member: Member): Segment {
+  const { dwell, law, span, by } = fields;
+  const { where } = scope;
+  if (((dwell ?? span)?.value ?? SHORTEST_SPAN) < SHORTEST_SPAN) {
+    throw scope.refuse("the segment is shorter than 0.0001 deg, which no table resolves. Remove it.");
+  }
+  if (dwell) {
+    const extra = Object.keys(fields).find((key) => key !== "dwell");
+    if (extra) throw scope.refuse(`a dwell takes no \`${extra}\`. Make the move a segment of its own.`);
+    return { law: "dwell", span: dwell.value, by: 0, where };
+  }
+  if (!law || !span || !by) {
+    const missing = (["law", "span", "by"] as const).filter((key) => !fields[key]).map((key) => `\`${key}\``);
+    throw scope.refuse(
+      `the segment is missing ${listed(missing, "and")}. A move has law, span and by; a rest has dwell.`,
+    );
+  }
+  return {
+    law: readLaw(fields, law, scope),
+    span: span.value,
+    by: scope.measure("by", by, "position", member),
+    constantVelocity: fields["constant-velocity"],
+    where,
+  };
+}
+
+function readForgreifer(fields: NonNullable<MotionFields["forgreifer"]>, scope: Scope, member: Member): Motion {
+  const { transfer, arm, cylinder, laws } = fields;
+  const forgreifer = {
+    transfer: transfer.value,
+    arm: arm.value,
+    cylinder: cylinder.value,
+    laws: [laws[0], laws[1]] as const,
+    where: scope.where,
+  };
+  const curve = forgreiferCurve(forgreifer, member.kind === "angle" ? 1 : arm.value);
+  if (transfer.value > USUAL_TRANSFER * (1 + 1e-12)) {
+    scope.warn("the transfer angle is above 45 deg, the most that forgreifers use.", scope.under("transfer").where);
+  }
+  return { source: "forgreifer", forgreifer, curve };
+}
+
+function readLinkage(fields: NonNullable<MotionFields["linkage"]>, scope: Scope, member: Member): Motion {
+  const stages = readStages(fields, scope, { name: "main shaft", kind: "angle" });
+  const { type, output } = stages[stages.length - 1];
+  if (output !== member.kind) {
+    const [gives, takes] = output === "angle" ? ["an angle", "slides"] : ["a length", "turns"];
+    throw scope.refuse(
+      `the ${type} gives ${gives}, but ${member.name} ${takes}. Add the missing stage${member.hint ?? ""}.`,
+    );
+  }
+  return { source: "linkage", curve: linkageCurve(stages) };
+}
+
+/** `member` is the end of the mechanism that follows the motion. */
+export function readMotion(fields: MotionFields, scope: Scope, member: Member): Motion {
+  const given = SOURCES.filter((source) => fields[source]);
+  if (given.length !== 1) {
+    const has = given.length > 0 ? `, and has ${listed(given, "and")}` : "";
+    throw scope.refuse(`a motion takes exactly one of ${listed(SOURCES)}${has}.`);
+  }
+  const inner = scope.under(given[0]);
+  if (fields.forgreifer) return readForgreifer(fields.forgreifer, inner, member);
+  if (fields.linkage) return readLinkage(fields.linkage, inner, member);
+  if (fields.measured) return readMeasured(fields.measured, fields.index ?? false, inner, member);
+  const segments = (fields.segments ?? []).map((segment, index) => readSegment(segment, inner.under(index), member));
+  return { source: "segments", segments, curve: segmentsCurve(segments, inner.where) };
+}

@@ -1,0 +1,136 @@
+// The analytic reference of an axis: position and three derivatives against the master angle, at the servo and at the
+// load. Tables, checks, plots and exports all read it.
+import { InputError, type Location } from "../errors.js";
+import { DEGREE, TURN } from "../math/angle.js";
+import { type Curve, curveAt, type Joint, movedPiece, pieceAt, scaleCurve, wrapPieces } from "../math/curve.js";
+import { type Fraction, toNumber } from "../math/fraction.js";
+import { constant } from "../math/jet.js";
+import { strokeOf } from "../math/levels.js";
+import { driveStage, mechanismOutput, wholePeriods } from "../mechanisms/forward.js";
+import { invertStage } from "../mechanisms/inverse.js";
+import type { Stage } from "../mechanisms/stage.js";
+import { degrees, type Kind, listed, quantity } from "../text/format.js";
+import { stepsIn } from "./continuity.js";
+import { feedInCounts, nearlyWholeStations } from "./feed.js";
+import type { AxisDesign } from "./machine.js";
+
+/** Derivatives are per radian of master angle. */
+export interface Reference {
+  readonly input: Curve;
+  /** It has every joint that the input has. */
+  readonly output: Curve;
+  /** Motor counts from the position at master 0, unrounded. */
+  readonly counts: Curve;
+  /** Counts per metre or radian of the input. */
+  readonly countsPerUnit: number;
+  /** Counts per cycle. */
+  readonly feed: Fraction;
+}
+
+export type Warn = (message: string, where: Location) => void;
+
+/** A cam closes if it misses its start by less than this share of its stroke. */
+const CLOSING_SLACK = 1e-9;
+
+export function motionKind({ placement, inputKind, outputKind }: AxisDesign): Kind {
+  return placement.of === "input" ? inputKind : outputKind;
+}
+
+function placeMotion(axis: AxisDesign): Curve {
+  const { curve } = axis.motion;
+  const { start, phase, index, where } = axis.placement;
+  const closes = curve.feed === 0 || Math.abs(curve.feed) <= CLOSING_SLACK * strokeOf(curve);
+  if (!closes && !index) {
+    throw new InputError(
+      `the cam does not close: it ends ${quantity(curve.feed, motionKind(axis), 0, 8)} from where it starts. Make the ` +
+        "moves add up to zero, or write `index: true` if it feeds that far in every cycle.",
+      where,
+    );
+  }
+  return wrapPieces(
+    curve.pieces.map((piece) => movedPiece(piece, 1, start, phase)),
+    closes ? 0 : curve.feed,
+  );
+}
+
+function requireSteadyVelocity(curve: Curve, axis: AxisDesign): void {
+  for (const { at, before, after, left, right } of stepsIn(curve, "d1").slice(0, 1)) {
+    const [from, to] = [left, right].map(({ d1 }) => quantity(d1 * DEGREE, motionKind(axis), 0, 6));
+    throw new InputError(
+      `the velocity jumps at ${degrees(at)}, from ${from} to ${to} per deg of master, between "${before.source?.law}" and ` +
+        `"${after.source?.law}". No servo can follow that. Join them with a "blend", or use a law that starts and ends at rest.`,
+      (after.still ? before : after).source?.where ?? axis.placement.where,
+    );
+  }
+}
+
+function invertMechanism(stages: readonly Stage[], output: Curve, near: number): Curve {
+  return stages.reduceRight((wanted, stage, index) => {
+    const ownNear = mechanismOutput(stages.slice(0, index), constant(near), 0).value;
+    return invertStage(stage, wanted, ownNear);
+  }, output);
+}
+
+function driveMechanism(axis: AxisDesign, input: Curve, warn: Warn): Curve {
+  return axis.stages.reduce((curve, stage) => {
+    if (stage.gain !== undefined || wholePeriods(curve.feed, stage.period?.input) !== undefined)
+      return driveStage(stage, curve);
+    const where = stage.where ?? axis.where;
+    const feed = quantity(curve.feed, stage.input);
+    if (!stage.period)
+      throw new InputError(
+        `fed ${feed} in every cycle, the ${stage.type} would soon come apart. Let the motion return.`,
+        where,
+      );
+    warn(
+      `a feed of ${feed} leaves the ${stage.type} in another pose every cycle. Figures for the load hold for the first cycle only.`,
+      where,
+    );
+    return driveStage(stage, curve);
+  }, input);
+}
+
+function warnOfSteps(axis: AxisDesign, input: Curve, output: Curve, warn: Warn): void {
+  const angles = (steps: readonly Joint[]): string =>
+    listed(
+      [...steps.slice(0, 6).map(({ at }) => degrees(at)), ...(steps.length > 6 ? [`${steps.length - 6} more`] : [])],
+      "and",
+    );
+  const atServo = stepsIn(input, "d2");
+  const steps = atServo.length > 0 ? atServo : stepsIn(output, "d2");
+  if (steps.length === 0) return;
+  const { before, after } = steps[0];
+  const cure =
+    before.source === after.source && axis.stages.some((stage) => stage.hasSeams)
+      ? "The chain changes teeth at speed there"
+      : 'A law such as "cycloidal" or "poly345" has none; at a dead centre, "poly56789"';
+  warn(
+    `the ${atServo.length > 0 ? "servo" : "load"}'s acceleration steps at ${angles(steps)}, so its jerk is unbounded there. ${cure}.`,
+    (after.still ? before : after).source?.where ?? axis.placement.where,
+  );
+}
+
+export function buildReference(axis: AxisDesign, warn: Warn = () => {}): Reference {
+  const { stages, placement, servo } = axis;
+  const motion = placeMotion(axis);
+  requireSteadyVelocity(motion, axis);
+  const input = placement.of === "input" ? motion : invertMechanism(stages, motion, placement.near);
+  const output = placement.of === "input" ? driveMechanism(axis, motion, warn) : withJointsOf(input, motion);
+  warnOfSteps(axis, input, output, warn);
+  const stations = axis.inputKind === "angle" ? nearlyWholeStations(input.feed / TURN) : undefined;
+  if (stations) {
+    warn(
+      `the feed is close to 1/${stations} turn but not on it, and the difference adds up. If that is meant, write "360/${stations} deg".`,
+      placement.where,
+    );
+  }
+  const countsPerUnit = (toNumber(servo.ratio) * servo.counts) / servo.travelPerTurn;
+  const counts = scaleCurve(input, countsPerUnit, -countsPerUnit * curveAt(input, 0).value);
+  return { input, output, counts, countsPerUnit, feed: feedInCounts(input.feed, servo) };
+}
+
+/** `curve`, cut at the joints of a curve that has all of its joints and perhaps more. */
+function withJointsOf(finer: Curve, curve: Curve): Curve {
+  const pieces = finer.pieces.map(({ from, to }) => ({ ...pieceAt(curve, (from + to) / 2), from, to }));
+  return { pieces, feed: curve.feed };
+}

@@ -1,0 +1,51 @@
+// A place in a machine file that is being read: it locates what lies under it, and checks units against their use.
+import { InputError, type Location } from "../errors.js";
+import type { Kind } from "../text/format.js";
+import { DIMENSION_OF, describeDimensions, type Measure, type Quantity } from "../text/units.js";
+import type { Path, YamlTree } from "../text/yaml-tree.js";
+
+/** A file named by the machine file: its path for messages, and its content. */
+export type ReadBeside = (name: string) => { readonly file: string; readonly content: Uint8Array | string };
+
+export class Scope {
+  constructor(
+    private readonly tree: YamlTree,
+    readonly readBeside: ReadBeside,
+    readonly warn: (message: string, where: Location) => void,
+    private readonly path: Path = [],
+  ) {}
+
+  under(...steps: PropertyKey[]): Scope {
+    return new Scope(this.tree, this.readBeside, this.warn, [...this.path, ...steps]);
+  }
+
+  /** Where its key stands; for an entry of a list, the entry. */
+  get where(): Location {
+    return this.tree.locate(this.path, "key");
+  }
+
+  refuse(message: string): InputError {
+    return new InputError(message, this.where);
+  }
+
+  /** The value of the quantity under `key`, which must suit a member that slides or turns, as `member` does. */
+  measure(key: string, given: Quantity, measure: Measure, member: Member): number;
+  measure(key: string, given: Quantity | undefined, measure: Measure, member: Member): number | undefined;
+  measure(key: string, given: Quantity | undefined, measure: Measure, member: Member): number | undefined {
+    const expected = DIMENSION_OF[member.kind][measure];
+    if (!given || given.dimension === expected) return given?.value;
+    throw new InputError(
+      `\`${key}\` has the unit of ${describeDimensions([given.dimension])}, but ${member.name} ` +
+        `${member.kind === "angle" ? "turns" : "slides"}. Give ${describeDimensions([expected])}${member.hint ?? ""}.`,
+      this.tree.locate([...this.path, key]),
+    );
+  }
+}
+
+/** One end of a mechanism. */
+export interface Member {
+  readonly name: string;
+  readonly kind: Kind;
+  /** Another way out of a wrong unit. */
+  readonly hint?: string;
+}

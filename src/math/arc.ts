@@ -1,0 +1,95 @@
+// A polynomial plus sinusoids. Every motion law is made of these, and they stay in that form when cut, scaled,
+// reversed or integrated, so those operations are exact.
+import { type Jet, jet } from "./jet.js";
+import { type Polynomial, polynomialJet, scaleArgument, shiftArgument } from "./polynomial.js";
+
+/** amplitude * sin(frequency * u + phase) */
+export interface Wave {
+  readonly amplitude: number;
+  readonly frequency: number;
+  readonly phase: number;
+}
+
+/** A function of u from 0 to `length`. */
+export interface Arc {
+  readonly length: number;
+  readonly polynomial: Polynomial;
+  readonly waves: readonly Wave[];
+}
+
+export function polynomialArc(length: number, polynomial: Polynomial): Arc {
+  return { length, polynomial, waves: [] };
+}
+
+export function arcJet({ polynomial, waves }: Arc, u: number): Jet {
+  let { value, d1, d2, d3 } = polynomialJet(polynomial, u);
+  for (const { amplitude, frequency, phase } of waves) {
+    const sin = amplitude * Math.sin(frequency * u + phase);
+    const cos = amplitude * frequency * Math.cos(frequency * u + phase);
+    value += sin;
+    d1 += cos;
+    d2 -= frequency * frequency * sin;
+    d3 -= frequency * frequency * cos;
+  }
+  return jet(value, d1, d2, d3);
+}
+
+/** The part from `from` to `to`. It runs backwards if `to` is the smaller. */
+export function sliceArc(arc: Arc, from: number, to: number): Arc {
+  const direction = to < from ? -1 : 1;
+  return {
+    length: Math.abs(to - from),
+    polynomial: scaleArgument(shiftArgument(arc.polynomial, from), direction),
+    waves: arc.waves.map(({ amplitude, frequency, phase }) => ({
+      amplitude,
+      frequency: direction * frequency,
+      phase: phase + frequency * from,
+    })),
+  };
+}
+
+/** factor * arc + offset, lasting `stretch` times as long. */
+export function scaleArc(arc: Arc, stretch: number, factor: number, offset = 0): Arc {
+  const polynomial = scaleArgument(arc.polynomial, 1 / stretch).map((coefficient) => coefficient * factor);
+  polynomial[0] = (polynomial[0] ?? 0) + offset;
+  const waves = arc.waves.map(({ amplitude, frequency, phase }) => ({
+    amplitude: amplitude * factor,
+    frequency: frequency / stretch,
+    phase,
+  }));
+  return { length: arc.length * stretch, polynomial, waves };
+}
+
+/** The running integral over consecutive arcs. */
+export function integrateArcs(arcs: readonly Arc[], initial = 0): Arc[] {
+  let reached = initial;
+  return arcs.map((arc) => {
+    const waves = arc.waves.map(({ amplitude, frequency, phase }) => ({
+      amplitude: amplitude / frequency,
+      frequency,
+      phase: phase - Math.PI / 2,
+    }));
+    const start = waves.reduce((rest, wave) => rest - wave.amplitude * Math.sin(wave.phase), reached);
+    const polynomial = [start, ...arc.polynomial.map((coefficient, power) => coefficient / (power + 1))];
+    const integrated = { length: arc.length, polynomial, waves };
+    reached = arcJet(integrated, arc.length).value;
+    return integrated;
+  });
+}
+
+/** Coefficients this small beside the largest are what rounding leaves of an exact zero. */
+const ROUNDING_RESIDUE = 1e-12;
+
+/**
+ * Evaluates an arc about whichever end is nearer. Where a law fades out as a high power, its derivatives then keep
+ * their relative precision, which inverting a mechanism at its dead centre depends on.
+ */
+export function arcEvaluator(arc: Arc): (u: number) => Jet {
+  if (arc.waves.length > 0) return (u: number): Jet => arcJet(arc, u);
+  const [head, tail] = [arc.polynomial, shiftArgument(arc.polynomial, arc.length)].map((polynomial) => {
+    const terms = scaleArgument(polynomial, arc.length).map(Math.abs);
+    const floor = ROUNDING_RESIDUE * Math.max(...terms.slice(1));
+    return polynomial.map((coefficient, power) => (power > 0 && terms[power] < floor ? 0 : coefficient));
+  });
+  return (u: number): Jet => (u <= arc.length / 2 ? polynomialJet(head, u) : polynomialJet(tail, u - arc.length));
+}

@@ -1,0 +1,101 @@
+// Roots, maxima and integrals of functions of one variable.
+
+export type RealFunction = (x: number) => number;
+
+/** The last point that passes on the way from `passing` to `failing`, to the precision of a double. */
+export function boundary(passes: (x: number) => boolean, passing: number, failing: number, steps = 56): number {
+  let [inside, outside] = [passing, failing];
+  for (let step = 0; step < steps; step++) {
+    const middle = (inside + outside) / 2;
+    if (passes(middle)) inside = middle;
+    else outside = middle;
+  }
+  return inside;
+}
+
+/** A root between two points at which f has opposite signs. */
+export function root(f: RealFunction, from: number, to: number): number {
+  const sign = Math.sign(f(from));
+  return sign === 0 ? from : boundary((x) => sign * f(x) > 0, from, to);
+}
+
+/** The first index in 0..length that passes, where all after it pass too; `length` if none does. */
+export function firstIndex(length: number, passes: (index: number) => boolean): number {
+  let low = 0;
+  let high = length;
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if (passes(middle)) high = middle;
+    else low = middle + 1;
+  }
+  return low;
+}
+
+export interface Peak {
+  readonly at: number;
+  readonly value: number;
+}
+
+/** Golden-section search for the one maximum between two points. */
+export function climb(f: RealFunction, from: number, to: number, steps = 32): Peak {
+  const golden = (Math.sqrt(5) - 1) / 2;
+  let [low, high] = [from, to];
+  let [left, right] = [high - golden * (high - low), low + golden * (high - low)];
+  let [leftValue, rightValue] = [f(left), f(right)];
+  for (let step = 0; step < steps; step++) {
+    if (leftValue > rightValue) {
+      [high, right, rightValue] = [right, left, leftValue];
+      left = high - golden * (high - low);
+      leftValue = f(left);
+    } else {
+      [low, left, leftValue] = [left, right, rightValue];
+      right = low + golden * (high - low);
+      rightValue = f(right);
+    }
+  }
+  return leftValue > rightValue ? { at: left, value: leftValue } : { at: right, value: rightValue };
+}
+
+/** intervals + 1 points that crowd towards both ends, where a motion's sharpest features lie. */
+export function crowdedPoints(from: number, to: number, intervals: number): number[] {
+  const points = [from];
+  for (let index = 1; index < intervals; index++) {
+    points.push(from + ((to - from) * (1 - Math.cos((Math.PI * index) / intervals))) / 2);
+  }
+  points.push(to);
+  return points;
+}
+
+/** The true maximum: samples find the candidates, and every one that could win is climbed. */
+export function maximum(f: RealFunction, from: number, to: number, intervals: number): Peak {
+  const points = crowdedPoints(from, to, intervals);
+  const values = points.map((x) => f(x));
+  let best: Peak = { at: from, value: values[0] };
+  for (const [index, value] of values.entries()) if (value > best.value) best = { at: points[index], value };
+  for (const [index, value] of values.entries()) {
+    const [before, after] = [Math.max(index - 1, 0), Math.min(index + 1, intervals)];
+    const drop = value - Math.min(values[before], values[after]);
+    if (value < values[before] || value < values[after] || !(value + drop > best.value)) continue;
+    const peak = climb(f, points[before], points[after]);
+    if (peak.value > best.value) best = peak;
+  }
+  return best;
+}
+
+/** Five-point Gauss-Legendre rule on 0..1, exact up to degree 9. */
+const GAUSS = [
+  { node: 0.046910077030668, weight: 0.11846344252809454 },
+  { node: 0.23076534494715845, weight: 0.23931433524968324 },
+  { node: 0.5, weight: 64 / 225 },
+  { node: 0.7692346550528415, weight: 0.23931433524968324 },
+  { node: 0.953089922969332, weight: 0.11846344252809454 },
+];
+
+export function integral(f: RealFunction, from: number, to: number, panels = 1): number {
+  const width = (to - from) / panels;
+  let total = 0;
+  for (let panel = 0; panel < panels; panel++) {
+    for (const { node, weight } of GAUSS) total += weight * f(from + (panel + node) * width);
+  }
+  return total * width;
+}

@@ -1,0 +1,108 @@
+// From a stage's input to its output, by the chain rule.
+import { InputError } from "../errors.js";
+import { TURN } from "../math/angle.js";
+import { type Curve, derivedPiece, type Piece, scaleCurve } from "../math/curve.js";
+import { add, compose, isFiniteJet, type Jet, variable } from "../math/jet.js";
+import { crossing, type Run, rangeOf, runsOf, splitAtMultiples } from "../math/levels.js";
+import { boundary } from "../math/solve.js";
+import { degrees, quantity } from "../text/format.js";
+import type { Stage } from "./stage.js";
+
+/** Every seam is a joint of the reference, so their number is limited as the segments' is. */
+const MAX_SEAMS = 5000;
+
+export function stageOutput(stage: Stage, input: Jet, master: number, within = input.value): Jet {
+  const output = compose(stage.at(input.value, within), input);
+  return stage.carrier ? add(output, stage.carrier(master)) : output;
+}
+
+export function mechanismOutput(stages: readonly Stage[], input: Jet, master: number): Jet {
+  return stages.reduce((through, stage) => stageOutput(stage, through, master), input);
+}
+
+/** Output travel per input travel with the main shaft held: the ratio through which forces act. */
+export function mechanismRatio(stages: readonly Stage[], input: number, master: number): number {
+  let position = input;
+  let ratio = 1;
+  for (const stage of stages) {
+    const own = stage.at(position, position);
+    ratio *= own.d1;
+    position = own.value + (stage.carrier?.(master).value ?? 0);
+  }
+  return ratio;
+}
+
+/**
+ * The first value on the way from `start` to `end` at which a linkage comes apart. Every linkage here is stretched or
+ * folded most at a quarter turn of its crank, and a slider's at an end of its travel, so those are all that need trying.
+ */
+function firstMisfit(at: (x: number) => Jet, start: number, end: number): number | undefined {
+  const fits = (x: number): boolean => isFiniteJet(at(x));
+  if (!fits(start)) return start;
+  const quarter = Math.sign(end - start) * (TURN / 4);
+  const quarters = [1, 2, 3, 4].map((ahead) => (Math.floor(start / quarter) + ahead) * quarter);
+  const misfit = [...quarters.filter((x) => (end - x) * quarter > 0), end].find((x) => !fits(x));
+  return misfit === undefined ? undefined : boundary(fits, start, misfit);
+}
+
+export function cannotAssemble(stage: Stage, master: number, detail = ""): InputError {
+  const cure = stage.assemblyCure ?? "Check its dimensions";
+  return new InputError(`the ${stage.type} cannot assemble at ${degrees(master, 4)}${detail}. ${cure}.`, stage.where);
+}
+
+/** How far the main shaft's own part of the output advances in a cycle. Refuses a linkage that it cannot turn. */
+export function carrierFeed(stage: Stage): number {
+  if (!stage.carrier) return 0;
+  const misfit = firstMisfit(stage.carrier, 0, TURN);
+  if (misfit !== undefined) throw cannotAssemble(stage, misfit);
+  return Math.round((stage.carrier(TURN).value - stage.carrier(0).value) / TURN) * TURN;
+}
+
+function requireAssembly(stage: Stage, run: Run): void {
+  const misfit = firstMisfit((x) => stage.at(x, x), run.start, run.end);
+  if (misfit === undefined) return;
+  throw cannotAssemble(stage, crossing(run, misfit), `, where its input is ${quantity(misfit, stage.input)}`);
+}
+
+/** Gives the curve a joint wherever it takes the stage over a seam; `spacing` is the seams' distance on that curve. */
+export function splitAtSeams(stage: Stage, curve: Curve, spacing: number | undefined): Curve {
+  if (!stage.hasSeams || !spacing) return curve;
+  const travel = curve.pieces.flatMap(runsOf).reduce((total, run) => total + Math.abs(run.end - run.start), 0);
+  if (travel / spacing > MAX_SEAMS) {
+    const message = `the ${stage.type} passes more than ${MAX_SEAMS} teeth in a cycle. Describe it as an "arm".`;
+    throw new InputError(message, stage.where);
+  }
+  return splitAtMultiples(curve, spacing);
+}
+
+/** A value that the piece takes strictly between two seams. */
+export function middleValue(piece: Piece): number {
+  const { least, most } = rangeOf({ pieces: [piece] });
+  return (least + most) / 2;
+}
+
+export function driveStage(stage: Stage, input: Curve): Curve {
+  if (stage.gain !== undefined) return scaleCurve(input, stage.gain);
+  const carried = carrierFeed(stage);
+  for (const run of input.pieces.flatMap(runsOf)) requireAssembly(stage, run);
+  const pieces = splitAtSeams(stage, input, stage.period?.input).pieces.map((piece) => {
+    const within = middleValue(piece);
+    return derivedPiece(piece, (x) => stageOutput(stage, piece.at(x), x, within), piece.still && !stage.carrier);
+  });
+  const start = input.pieces[0].at(0).value;
+  const outputAt = (x: number): number => stage.at(x, x).value;
+  const periods = wholePeriods(input.feed, stage.period?.input);
+  const own =
+    periods === undefined ? outputAt(start + input.feed) - outputAt(start) : periods * (stage.period?.output ?? 0);
+  return { pieces, feed: own + carried };
+}
+
+/** How many periods a feed is, if it is a whole number of them. */
+export function wholePeriods(feed: number, period: number | undefined): number | undefined {
+  if (Math.abs(feed) < 1e-12) return 0;
+  const periods = feed / (period ?? 0);
+  return Math.abs(periods - Math.round(periods)) < 1e-9 && Math.round(periods) !== 0 ? Math.round(periods) : undefined;
+}
+
+/** The master angle itself, as the input of a linkage on the main shaft. */
+export const MAIN_SHAFT: Curve = { pieces: [{ from: 0, to: TURN, still: false, at: variable }], feed: TURN };

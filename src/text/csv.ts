@@ -1,0 +1,172 @@
+// Columns of numbers from a CSV file as spreadsheets, gauges and drive scopes save it.
+import { createRequire } from "node:module";
+import { InputError } from "../errors.js";
+import { highest } from "../math/lists.js";
+import { printable, quoted } from "./format.js";
+import { AMBIGUOUS_COMMA } from "./numbers.js";
+import { findUnit, type Quantity } from "./units.js";
+
+export interface CsvColumn {
+  readonly index: number;
+  /** The heading as written; empty where the file has none. */
+  readonly heading: string;
+  /** Its words in lower case, without the unit. */
+  readonly words: readonly string[];
+  readonly unit?: Quantity;
+  /** Whether the first row of data has a number here. */
+  readonly numeric: boolean;
+}
+
+export interface CsvTable {
+  readonly columns: readonly CsvColumn[];
+  /** The line of each row of data. */
+  readonly lines: readonly number[];
+  readonly values: (column: CsvColumn) => number[];
+}
+
+interface CsvRow {
+  readonly line: number;
+  readonly cells: readonly string[];
+}
+
+const NUMERIC = /^'?[-+]?(?:\d[\d.,' ]*|[.,]\d+)(?:e[-+]?\d+)?$/i;
+const DELIMITERS = [";", "\t", ",", "|", " "];
+
+/** The delimiter that makes the most lines read as two numbers or more. Of equals, the comma may be a decimal mark. */
+function detectDelimiter(text: string): string {
+  const lines = text.slice(0, 20_000).replaceAll('"', "").split("\n");
+  const isData = (line: string, delimiter: string): boolean =>
+    line.split(delimiter).filter((cell) => NUMERIC.test(cell.trim())).length >= 2;
+  return highest(DELIMITERS, (delimiter) => lines.filter((line) => isData(line, delimiter)).length);
+}
+
+function splitRows(text: string, delimiter: string, file: string): CsvRow[] {
+  // Loaded here, since most machine files name no CSV file and every command would pay for it.
+  const { parse } = createRequire(import.meta.url)("csv-parse/sync") as typeof import("csv-parse/sync");
+  const rows: CsvRow[] = [];
+  try {
+    parse(delimiter === " " ? text.replace(/^ +| +(?= |$)/gm, "") : text, {
+      delimiter,
+      record_delimiter: "\n",
+      relax_column_count: true,
+      relax_quotes: true,
+      on_record: (record: string[], { lines }: { lines: number }): undefined => {
+        const cells = record.map((cell) => cell.trim().replace(/^"(.*)"$/, "$1"));
+        if (cells.some((cell) => cell !== "")) rows.push({ line: lines, cells });
+      },
+    });
+  } catch (error) {
+    throw new InputError(`this is not valid CSV: ${printable((error as Error).message)}. Check the quotes.`, { file });
+  }
+  return rows;
+}
+
+function describeColumn(index: number, heading: string, unitCell: string, numeric: boolean): CsvColumn {
+  const plain = `${heading} ${unitCell}`.replace(/°/g, " deg ").replace(/(\p{Ll})(\p{Lu}\p{Ll})/gu, "$1 $2");
+  const words = plain.toLowerCase().match(/[\p{L}\d]+(?:\/[\p{L}\d^]+)?/gu) ?? [];
+  // A lone letter, such as t or s, names a quantity more often than a unit.
+  const unit = words.length > 1 || (words[0]?.length ?? 0) > 1 ? findUnit(words[words.length - 1]) : undefined;
+  return {
+    index,
+    heading: heading || unitCell,
+    words: unit && words.length > 1 ? words.slice(0, -1) : words,
+    unit,
+    numeric,
+  };
+}
+
+/** The decimal mark of a column, from the first cell that leaves no doubt. */
+function decimalMarkOf(cells: readonly string[]): "." | "," | undefined {
+  const telling = cells.find((cell) => /[.,]/.test(cell) && !AMBIGUOUS_COMMA.test(cell.replace(".", ",")));
+  if (telling === undefined) return undefined;
+  const last = /[.,](?=[^.,]*$)/.exec(telling)?.[0] === "," ? "," : ".";
+  const repeats = telling.indexOf(last) !== telling.lastIndexOf(last);
+  return repeats === (last === ",") ? "." : ",";
+}
+
+const GROUPED = {
+  ".": /^[-+]?(?:\d{1,3}(?:[,' ]\d{3})+|\d*)(?:\.\d*)?(?:e[-+]?\d+)?$/i,
+  ",": /^[-+]?(?:\d{1,3}(?:[.' ]\d{3})+|\d*)(?:,\d*)?(?:e[-+]?\d+)?$/i,
+};
+
+function cellValue(cell: string, mark: "." | ","): number {
+  const plain = cell.replace(/^'/, "");
+  if (!/\d/.test(plain) || !GROUPED[mark].test(plain)) return Number.NaN;
+  return Number(plain.replace(mark === "." ? /[,' ]/g : /[.' ]/g, "").replace(",", "."));
+}
+
+export function readCsv(text: string, file: string, maxRows: number): CsvTable {
+  if (text.split("\n", maxRows + 1000).length === maxRows + 1000) {
+    throw new InputError(`the file has more than the limit of ${maxRows} rows. Thin it out or cut it short.`, { file });
+  }
+  const delimiter = detectDelimiter(text);
+  const all = splitRows(text, delimiter, file);
+  const numbersIn = (row: CsvRow | undefined): number => row?.cells.filter((cell) => NUMERIC.test(cell)).length ?? 0;
+  // A line of the title may hold numbers too; the data go on doing so.
+  const start = all.findIndex((row, index) => numbersIn(row) >= 2 && numbersIn(all[index + 1]) >= 1);
+  if (start < 0) {
+    const cure = "Give one reading on each line, its numbers apart by commas, semicolons or tabs.";
+    throw new InputError(`the file has no two columns of numbers. ${cure}`, { file });
+  }
+  const isUnitRow =
+    start >= 2 && all[start - 1].cells.every((cell) => cell === "" || findUnit(cell.replace(/[[\]()]/g, "")));
+  const [headings, units] = isUnitRow
+    ? [all[start - 2].cells, all[start - 1].cells]
+    : [all[start - 1]?.cells ?? [], []];
+  const named = headings.filter((cell) => cell !== "").length >= 2 ? headings : [];
+  const rows = all.slice(start).filter(({ cells }) => !/^(#|\/\/)/.test(cells[0]) && cells.join() !== headings.join());
+
+  // With commas for both jobs, a row falls into more cells than there are columns.
+  const width = (cells: readonly string[]): number => cells.findLastIndex((cell) => cell !== "") + 1;
+  const isSplit = ({ cells }: CsvRow): boolean =>
+    width(cells) > (named.length > 0 ? width(named) : 2) &&
+    cells.every((cell) => !cell.includes(".")) &&
+    /^\d+$/.test(cells[width(cells) - 1]);
+  const split = delimiter === "," ? rows.find(isSplit) : undefined;
+  if (split) {
+    const cause = "the row has more cells than there are columns, so its commas may be decimal marks";
+    throw new InputError(`${cause}. Save it with semicolons or decimal points, and a heading over every column.`, {
+      file,
+      line: split.line,
+    });
+  }
+
+  function values({ index, heading }: CsvColumn): number[] {
+    const cells = rows.map((row) => row.cells[index] ?? "");
+    const marked = cells.findIndex((cell) => cell.includes(","));
+    const mark =
+      decimalMarkOf(cells) ??
+      decimalMarkOf(rows.flatMap((row) => row.cells.filter((cell) => NUMERIC.test(cell)))) ??
+      (marked < 0 ? "." : undefined);
+    if (!mark) {
+      const message = `the comma in ${cells[marked]} could mark decimals or thousands. Save the file with decimal points and no grouping.`;
+      throw new InputError(message, { file, line: rows[marked].line });
+    }
+    return cells.map((cell, row) => {
+      const value = cellValue(cell, mark);
+      if (Math.abs(value) < 1e15) return value;
+      const fault = cell === "" ? "is empty" : `holds ${quoted(cell)}, which is not a number like the others`;
+      const column = heading ? quoted(heading) : index + 1;
+      throw new InputError(`column ${column} ${fault}. Correct the row or delete it.`, { file, line: rows[row].line });
+    });
+  }
+
+  const columns = rows[0].cells.map((cell, index) =>
+    describeColumn(index, named[index] ?? "", units[index] ?? "", NUMERIC.test(cell)),
+  );
+  return { columns, lines: rows.map((row) => row.line), values };
+}
+
+/** A column by its heading, in any letter case, or by its number from 1. */
+export function columnNamed({ columns }: CsvTable, name: string, file: string): CsvColumn {
+  const wanted = name.trim().toLowerCase();
+  const column =
+    columns.find(({ heading }) => heading.toLowerCase() === wanted) ??
+    columns.find(({ words, index }) => words.join(" ") === wanted || `${index + 1}` === wanted);
+  if (column) return column;
+  throw new InputError(`there is no column ${quoted(name)}. It has ${listColumns(columns)}.`, { file });
+}
+
+export function listColumns(columns: readonly CsvColumn[]): string {
+  return columns.map(({ heading, index }) => (heading ? quoted(heading) : `column ${index + 1}`)).join(", ");
+}

@@ -1,0 +1,171 @@
+// The building blocks of a file's schema. Each reads text as people type it, and describes itself for JSON Schema.
+import * as z from "zod/mini";
+import { InputError } from "../errors.js";
+import { figure, listed, quoted } from "./format.js";
+import { parseNumber } from "./numbers.js";
+import { suggestion } from "./suggest.js";
+import { type Dimension, describeDimensions, parseQuantity, type Quantity } from "./units.js";
+import type { Path, YamlTree } from "./yaml-tree.js";
+
+export type Field<Value> = z.ZodMiniType<Value>;
+type JsonSchema = Readonly<Record<string, unknown>>;
+
+/** What to add to a field's JSON Schema. */
+export const JSON_SCHEMA_PARTS = new WeakMap<object, JsonSchema>();
+
+export function described<Schema extends object>(schema: Schema, description: string): Schema {
+  JSON_SCHEMA_PARTS.set(schema, { ...JSON_SCHEMA_PARTS.get(schema), description });
+  return schema;
+}
+
+export function optional<Schema extends z.core.SomeType>(
+  schema: Schema,
+  description: string,
+): z.ZodMiniOptional<Schema> {
+  return described(z.optional(schema), description);
+}
+
+/** A single value. `parse` throws an InputError for one it cannot take. */
+export function scalar<Value>(json: JsonSchema, expected: string, parse: (text: string) => Value): Field<Value> {
+  const field = z.transform((input: unknown, context): Value => {
+    try {
+      if (typeof input !== "string" || input === "") throw new InputError(`this takes ${expected}.`);
+      return parse(input);
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      context.issues.push({ code: "custom", message: error.reason, input });
+      return z.NEVER;
+    }
+  });
+  const required = z.pipe(z.unknown(), field);
+  JSON_SCHEMA_PARTS.set(required, json);
+  return required;
+}
+
+export function text(): Field<string> {
+  return scalar({ type: ["string", "number"] }, "text", (value) => value);
+}
+
+export type Sign = "any" | "positive" | "not negative";
+
+export function quantityOf(sign: Sign, ...dimensions: Dimension[]): Field<Quantity> {
+  return scalar({ type: "string" }, describeDimensions(dimensions), (typed) => {
+    const quantity = parseQuantity(typed, dimensions);
+    if (sign === "positive" && !(quantity.value > 0)) throw new InputError(`${quoted(typed)} must be more than zero.`);
+    if (sign === "not negative" && quantity.value < 0) throw new InputError(`${quoted(typed)} must not be negative.`);
+    return quantity;
+  });
+}
+
+/** A number from `least` to `most`. A percentage stands for its hundredth part. */
+export function numberIn(least: number, most: number): Field<number> {
+  const expected = `a number from ${figure(least)} to ${figure(most)}`;
+  return scalar({ type: ["number", "string"] }, expected, (typed) => {
+    const value = typed.endsWith("%") ? parseNumber(typed.slice(0, -1)) / 100 : parseNumber(typed);
+    if (value < least || value > most)
+      throw new InputError(`${quoted(typed)} is out of range. This takes ${expected}.`);
+    return value;
+  });
+}
+
+export function integerIn(least: number, most: number): Field<number> {
+  const expected = `a whole number from ${least} to ${most}`;
+  return scalar({ type: ["integer", "string"] }, expected, (typed) => {
+    // In much of Europe 10.000 is ten thousand.
+    if (/^[1-9]\d{0,2}\.\d{3}$/.test(typed))
+      throw new InputError(`write ${typed} without the point: this takes ${expected}.`);
+    const value = parseNumber(typed.replace(/ *counts?$/i, ""));
+    if (Number.isInteger(value) && value >= least && value <= most) return value;
+    throw new InputError(`${quoted(typed)} is not ${expected}.`);
+  });
+}
+
+export function oneOf<const Word extends string>(...words: Word[]): Field<Word> {
+  const json = { enum: words.map((word) => (/^\d+$/.test(word) ? Number(word) : word)) };
+  return scalar(json, listed(words), (typed) => {
+    const word = words.find((candidate) => candidate.toLowerCase() === typed.toLowerCase());
+    if (word) return word;
+    throw new InputError(`${quoted(typed)} is not one of the choices. ${suggestion(typed, words)}`);
+  });
+}
+
+export function parseFlag(typed: string): boolean | undefined {
+  if (/^(true|yes|on)$/i.test(typed)) return true;
+  return /^(false|no|off)$/i.test(typed) ? false : undefined;
+}
+
+export function flag(): Field<boolean> {
+  return scalar({ type: "boolean" }, "true or false", (typed) => {
+    const value = parseFlag(typed);
+    if (value === undefined) throw new InputError(`${quoted(typed)} is neither true nor false.`);
+    return value;
+  });
+}
+
+export function formatVersion(current: number): Field<number> {
+  return scalar({ const: current }, `the format version, ${current}`, (typed) => {
+    if (parseNumber(typed) === current) return current;
+    throw new InputError(
+      `this camwright reads format ${current}, not ${typed}. Update camwright, or correct the number.`,
+    );
+  });
+}
+
+export function keys<Shape extends z.core.$ZodShape>(shape: Shape): z.ZodMiniObject<Shape, z.core.$strict> {
+  const names = Object.keys(shape);
+  return z.strictObject(shape, {
+    error: (issue) => {
+      if (issue.code !== "unrecognized_keys") return `this takes keys and values: ${listed(names, "and")}.`;
+      const [key] = issue.keys;
+      const cure = /^[\w-]+:\S/.test(key) ? "Put a space after the colon." : suggestion(key, names);
+      return `unknown key ${quoted(key)}. ${cure}`;
+    },
+  });
+}
+
+export function listOf<Item extends z.core.SomeType>(item: Item, fewest: number, most: number): z.ZodMiniArray<Item> {
+  return z
+    .array(item, { error: 'this takes a list: each entry on a line that starts with "- ", or all in [ ].' })
+    .check(
+      z.minLength(fewest, { error: `this takes at least ${fewest} ${fewest === 1 ? "entry" : "entries"}.` }),
+      z.maxLength(most, { error: `this has more than the limit of ${most} entries.` }),
+    );
+}
+
+/** The message for a key that picks among variants. */
+export function variantError(key: string, names: readonly string[]): { error: (issue: { input?: unknown }) => string } {
+  return {
+    error: ({ input }) => {
+      const given = (input as Record<string, unknown> | undefined)?.[key];
+      if (typeof given !== "string") return `this needs \`${key}\`: ${listed(names)}.`;
+      return `unknown ${key} ${quoted(given)}. ${suggestion(given, names)}`;
+    },
+  };
+}
+
+function valueAt(data: unknown, path: Path): unknown {
+  return path.reduce((holder, step) => (holder as Record<PropertyKey, unknown> | undefined)?.[step], data);
+}
+
+/** Checks a file against its schema, and reports the first fault with its place. `context` starts the message. */
+export function validate<Value>(
+  schema: Field<Value>,
+  tree: YamlTree,
+  context: (path: Path) => string = () => "",
+): Value {
+  const result = z.safeParse(schema, tree.data);
+  if (result.success) return result.data;
+  const { issues } = result.error;
+  // A newer format explains everything else, and a misspelt key explains a missing one.
+  const issue =
+    issues.find(({ path }) => path[0] === "format" && valueAt(tree.data, path) !== undefined) ??
+    issues.find(({ code }) => code === "unrecognized_keys") ??
+    issues[0];
+  const { path, message } = issue;
+  if (issue.code === "unrecognized_keys") {
+    throw new InputError(context(path) + message, tree.locate([...path, issue.keys[0]], "key"));
+  }
+  const key = path.findLast((step) => typeof step === "string");
+  const missing = valueAt(tree.data, path) === undefined ? " is missing" : "";
+  throw new InputError(`${context(path)}${key ? `\`${String(key)}\`${missing}: ` : ""}${message}`, tree.locate(path));
+}
