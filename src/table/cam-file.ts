@@ -7,6 +7,8 @@ import {
   FIRST_COARSE_POWER,
   type GridTable,
   MAX_DEGREE,
+  MAX_DIVISOR,
+  MAX_SHIFT,
   MIN_DEGREE,
   PHASES_PER_CYCLE,
   PHASES_PER_KNOT,
@@ -19,8 +21,6 @@ import {
 const MAGIC = [..."CAMW"].map((letter) => letter.charCodeAt(0));
 export const CAM_VERSION = 1;
 export const MAX_ENTRIES = 0xffff;
-const MAX_SHIFT = 24;
-const MAX_DIVISOR = 2 ** 31;
 const KIND = { polynomial: 0, grid: 1 } as const;
 const HEADER_BYTES = 10;
 const CHECKSUM_BYTES = 4;
@@ -141,6 +141,12 @@ export function isCamFile(bytes: Uint8Array): boolean {
   return MAGIC.every((byte, index) => bytes[index] === byte);
 }
 
+/** The length that the header at the start of `bytes` gives its table. Tables laid end to end are split by this. */
+export function declaredLength(bytes: Uint8Array): number {
+  const [kind, degree, nameBytes, entriesLow, entriesHigh] = bytes.subarray(MAGIC.length + 1, HEADER_BYTES);
+  return bytesWithoutName(kind, degree, entriesLow + 256 * entriesHigh) + nameBytes;
+}
+
 /** The checksum that closes an encoded table. */
 export function tableChecksum(bytes: Uint8Array): number {
   return new DataView(bytes.buffer, bytes.byteOffset).getUint32(bytes.length - CHECKSUM_BYTES, true);
@@ -168,7 +174,7 @@ export function decodeTable(bytes: Uint8Array, file = "table"): Table {
   if (kind > KIND.grid || !degreeFits || entries === 0 || nameBytes > MAX_NAME_BYTES) {
     throw refuse("the table is corrupt: its header is not valid");
   }
-  const expected = bytesWithoutName(kind, degree, entries) + nameBytes;
+  const expected = declaredLength(bytes);
   if (bytes.length !== expected) {
     const fault = bytes.length < expected ? "truncated" : "corrupt";
     throw refuse(`the table is ${fault}: it has ${bytes.length} bytes and its header calls for ${expected}`);

@@ -9,6 +9,8 @@ export const KNOTS_PER_CYCLE = PHASES_PER_CYCLE / PHASES_PER_KNOT;
 export const TICKS_PER_COUNT = 256;
 /** A piece's argument t runs from 0 to below 1 in this many steps. */
 export const ARGUMENT_STEPS = 2 ** 24;
+export const MAX_SHIFT = 24;
+export const MAX_DIVISOR = 2 ** 31;
 export const MIN_DEGREE = 3;
 export const MAX_DEGREE = 7;
 /** From t^3 up, a coefficient is a whole number of counts and takes three bytes. */
@@ -38,7 +40,7 @@ export interface PolynomialTable {
   readonly axis: string;
   readonly degree: number;
   /**
-   * Table phase at master 0. Not 0 only where a dwell spans master 0: the table then begins with that dwell, so the
+   * Table phase at master 0. Not 0 only where the cycle ends in a dwell: the table then begins with that dwell, so the
    * feed's remainder is never carried while the axis should stand still.
    */
   readonly lead: number;
@@ -70,8 +72,9 @@ export type TableTarget = PolynomialTarget | GridTarget;
 
 export interface PolynomialTarget {
   readonly kind: "polynomial";
-  /** Largest table of one axis. */
+  /** For all axes together. */
   readonly maxBytes: number;
+  readonly maxAxes: number;
 }
 
 export interface GridTarget {
@@ -84,6 +87,7 @@ export interface GridTarget {
   readonly valueBits: 16 | 32;
   /** Set where an interval must be a whole number of master counts, and no more than this. */
   readonly maxCountsPerInterval?: number;
-  /** Machine cycles that the table covers; 1 by default. */
-  readonly cycles?: number;
+  /** Whether the drive is told the master's counts per table, and whether all its axes share one grid. */
+  readonly needsMasterCounts: boolean;
+  readonly sharedGrid: boolean;
 }
