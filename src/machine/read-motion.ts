@@ -86,7 +86,7 @@ function readForgreifer(fields: NonNullable<MotionFields["forgreifer"]>, scope: 
     laws: [laws[0], laws[1]] as const,
     where: scope.where,
   };
-  const curve = forgreiferCurve(forgreifer, member.kind === "angle" ? 1 : arm.value);
+  const curve = forgreiferCurve(forgreifer, member.kind);
   if (transfer.value > USUAL_TRANSFER * (1 + 1e-12)) {
     scope.warn("the transfer angle is above 45 deg, the most that forgreifers use.", scope.under("transfer").where);
   }
@@ -102,7 +102,7 @@ function readLinkage(fields: NonNullable<MotionFields["linkage"]>, scope: Scope,
       `the ${type} gives ${gives}, but ${member.name} ${takes}. Add the missing stage${member.hint ?? ""}.`,
     );
   }
-  return { source: "linkage", curve: linkageCurve(stages) };
+  return { source: "linkage", stages, curve: linkageCurve(stages) };
 }
 
 /** `member` is the end of the mechanism that follows the motion. */

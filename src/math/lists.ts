@@ -44,3 +44,8 @@ export function evenlySpaced(from: number, to: number, intervals: number): numbe
 export function sameItems(first: ArrayLike<number>, second: ArrayLike<number>): boolean {
   return first.length === second.length && Array.from(first).every((value, index) => value === second[index]);
 }
+
+/** Consecutive parts of `size` items; the last may be shorter. */
+export function chunks<Item>(items: readonly Item[], size: number): Item[][] {
+  return tabulate(Math.ceil(items.length / size), (part) => items.slice(part * size, (part + 1) * size));
+}

@@ -91,11 +91,14 @@ const GAUSS = [
   { node: 0.953089922969332, weight: 0.11846344252809454 },
 ];
 
-export function integral(f: RealFunction, from: number, to: number, panels = 1): number {
+/** Where to evaluate a function, and with what weight, to integrate it. */
+export function gaussPoints(from: number, to: number, panels: number): { at: number; weight: number }[] {
   const width = (to - from) / panels;
-  let total = 0;
-  for (let panel = 0; panel < panels; panel++) {
-    for (const { node, weight } of GAUSS) total += weight * f(from + (panel + node) * width);
-  }
-  return total * width;
+  return Array.from({ length: panels }, (_, panel) =>
+    GAUSS.map(({ node, weight }) => ({ at: from + (panel + node) * width, weight: weight * width })),
+  ).flat();
+}
+
+export function integral(f: RealFunction, from: number, to: number, panels = 1): number {
+  return gaussPoints(from, to, panels).reduce((total, { at, weight }) => total + weight * f(at), 0);
 }

@@ -1,7 +1,7 @@
 // B-splines on evenly spaced knots over 0..1. The end knots are repeated, so a spline starts at its first control
 // point and ends at its last, and it never leaves the range of its control points.
 import { type Arc, polynomialArc } from "./arc.js";
-import { tabulate } from "./lists.js";
+import { mean, tabulate } from "./lists.js";
 import { timesRootFactor } from "./polynomial.js";
 
 /** The degree + 1 control points that act at some argument: the index of the first, and the weight of each. */
@@ -32,6 +32,11 @@ export function splineWeights(degree: number, intervals: number, k: number): Wei
     weights[order] = carried;
   }
   return { first, weights };
+}
+
+/** The argument at which control point `index` acts most. */
+export function grevillePoint(degree: number, intervals: number, index: number): number {
+  return mean(tabulate(degree, (offset) => knot(index + offset + 1, degree, intervals))) / intervals;
 }
 
 /** Control point `index` of a spline's derivative is this factor times the step to the next of its own. */

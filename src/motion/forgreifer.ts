@@ -8,7 +8,7 @@ import { type Law, lawBetween, lawPeak } from "../laws/law.js";
 import { TURN } from "../math/angle.js";
 import { scaleArc } from "../math/arc.js";
 import { type Curve, stillPiece, wrapPieces } from "../math/curve.js";
-import { degrees } from "../text/format.js";
+import { degrees, type Kind } from "../text/format.js";
 import { arcPieces } from "./segments.js";
 
 export interface Forgreifer {
@@ -61,9 +61,10 @@ export function swings(forgreifer: Forgreifer): Swing[] {
   ];
 }
 
-/** The arm's angle, times `scale`. */
-export function forgreiferCurve(forgreifer: Forgreifer, scale: number): Curve {
+/** The arm's angle, or the arc that its tip travels. */
+export function forgreiferCurve(forgreifer: Forgreifer, kind: Kind): Curve {
   const { where } = forgreifer;
+  const scale = kind === "angle" ? 1 : forgreifer.arm;
   const { dwell } = cyclogram(forgreifer);
   if (dwell <= 0) {
     throw new InputError(

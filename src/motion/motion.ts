@@ -1,4 +1,5 @@
 import type { Curve } from "../math/curve.js";
+import type { Stage } from "../mechanisms/stage.js";
 import type { Forgreifer } from "./forgreifer.js";
 import type { MeasuredFit } from "./measured/fit.js";
 import type { Segment } from "./segments.js";
@@ -7,6 +8,6 @@ import type { Segment } from "./segments.js";
 export type Motion = { readonly curve: Curve } & (
   | { readonly source: "segments"; readonly segments: readonly Segment[] }
   | { readonly source: "forgreifer"; readonly forgreifer: Forgreifer }
-  | { readonly source: "linkage" }
+  | { readonly source: "linkage"; readonly stages: readonly Stage[] }
   | { readonly source: "measured"; readonly fit: MeasuredFit }
 );

@@ -1,0 +1,109 @@
+// A machine file in, a machine file with a better law out, and what changed.
+import { InputError, type Problem } from "../../errors.js";
+import { chosenAxis } from "../../machine/axes.js";
+import type { Axis } from "../../machine/machine.js";
+import { type ParseOptions, parseMachine } from "../../machine/parse.js";
+import { motionKind } from "../../machine/reference.js";
+import { decodeText } from "../../text/decode.js";
+import { DISPLAY_FACTOR, quoted, unitOf } from "../../text/format.js";
+import { suggestion } from "../../text/suggest.js";
+import { motorFigures, violations } from "../check.js";
+import { axisPeaks } from "../peaks.js";
+import { GOALS, type Goal, objectiveValue } from "./goals.js";
+import { bestCatalogueLaw, optimise } from "./optimise.js";
+import { rewriteMachine } from "./rewrite.js";
+
+export interface OptimizeOptions extends ParseOptions {
+  readonly axis?: string;
+  readonly minimize: Goal;
+  /** Gives the path, from the new file's folder, of a file that the old one names. */
+  readonly relocate?: (name: string) => string;
+}
+
+export interface Change {
+  readonly quantity: string;
+  readonly unit: string;
+  readonly before: number;
+  readonly after: number;
+}
+
+export interface OptimizeResult {
+  /** False if the new machine breaks an interlock. */
+  readonly ok: boolean;
+  readonly problems: readonly Problem[];
+  readonly axis: string;
+  readonly goal: Goal;
+  /** False where nothing beat the motion as it stood. */
+  readonly improved: boolean;
+  readonly changes: readonly Change[];
+  /** The catalogue law that does best within the same limits, and the share of its value that the new law saves. */
+  readonly bestCatalogueLaw: {
+    readonly law: string;
+    readonly value: number;
+    readonly unit: string;
+    readonly saving: number;
+  } | null;
+  /** The new machine file. */
+  readonly text: string;
+}
+
+function figuresOf(axis: Axis, speed: number): [quantity: string, unit: string, value: number | null][] {
+  const { output } = axisPeaks(axis, speed);
+  const motor = motorFigures(axis, speed);
+  const vibration = objectiveValue(axis, "vibration", speed) * DISPLAY_FACTOR[axis.outputKind];
+  return [
+    ["peak velocity", unitOf(axis.outputKind, 1), output.peakVelocity],
+    ["peak acceleration", unitOf(axis.outputKind, 2), output.peakAcceleration],
+    ["peak jerk", unitOf(axis.outputKind, 3), output.peakJerk],
+    ["motor speed", "rpm", motor.peakSpeed],
+    ["peak torque", "N*m", motor.peakTorque || null],
+    ["RMS torque", "N*m", motor.rmsTorque || null],
+    ["peak power", "W", motor.peakPower || null],
+    ["residual vibration", unitOf(axis.outputKind), vibration >= 0 ? vibration : null],
+  ];
+}
+
+/** Finds the best law for one axis. Throws a CheckError that names the limit which makes that impossible. */
+export async function optimize(content: string | Uint8Array, options: OptimizeOptions): Promise<OptimizeResult> {
+  const { minimize: goal, relocate = (name: string): string => name } = options;
+  if (!Object.hasOwn(GOALS, goal))
+    throw new InputError(`unknown goal ${quoted(goal)}. ${suggestion(goal, Object.keys(GOALS))}`);
+  const machine = parseMachine(content, options);
+  const { speed } = machine;
+  const before = chosenAxis(machine, options.axis);
+  const { parts, candidate } = await optimise(before, goal, speed);
+  const rewrite = candidate && { axis: before.name, kind: motionKind(before), parts, laws: candidate.laws };
+  const source = decodeText(content, machine.file);
+
+  // What is reported comes from reading the new text back.
+  const rewritten = parseMachine(
+    rewriteMachine(source, (name) => name, rewrite),
+    options,
+  );
+  const after = chosenAxis(rewritten, before.name);
+  const problems = violations(rewritten, [after]);
+  const now = figuresOf(after, speed);
+  const rival = bestCatalogueLaw(before, goal, speed);
+  const [unit, factor] = goal.endsWith("torque")
+    ? ["N*m", 1]
+    : [unitOf(before.outputKind, goal === "vibration" ? 0 : 2), DISPLAY_FACTOR[before.outputKind]];
+  return {
+    ok: problems.length === 0,
+    problems,
+    axis: before.name,
+    goal,
+    improved: candidate !== undefined,
+    changes: figuresOf(before, speed).flatMap(([quantity, unit, value], index) =>
+      value === null ? [] : [{ quantity, unit, before: value, after: now[index][2] ?? 0 }],
+    ),
+    bestCatalogueLaw: rival
+      ? {
+          law: rival.law,
+          value: rival.value * factor,
+          unit,
+          saving: 1 - objectiveValue(after, GOALS[goal], speed) / rival.value,
+        }
+      : null,
+    text: rewriteMachine(source, relocate, rewrite),
+  };
+}

@@ -1,0 +1,181 @@
+// Sequential linear programming. Through a mechanism, acceleration and torque are not linear in the law, so each step
+// solves their linear model within a trust region and is then measured exactly. The region grows while steps gain what
+// the model promised, and shrinks when they do not.
+import { splineLaw } from "../../laws/law.js";
+import type { Axis } from "../../machine/machine.js";
+import { largest } from "../../math/lists.js";
+import type { Segment } from "../../motion/segments.js";
+import { demand, holds, type Limit } from "../limits.js";
+import { attempt, withSegments } from "../variants.js";
+import { modeOf } from "../vibration.js";
+import { type Objective, objectiveValue } from "./goals.js";
+import { combination, type Expression, fixed, LinearProgram, type Solver } from "./linear-program.js";
+import { linearisation } from "./linearise.js";
+import { type Model, meanSquareBound, peakBound, vibrationBound } from "./measures.js";
+import { isFree, type Part } from "./outline.js";
+import { addSplineMove, controlsNear, type SplineMove, tidyAccelerations } from "./spline-move.js";
+
+export interface Search {
+  readonly solver: Solver;
+  readonly axis: Axis;
+  readonly parts: readonly Part[];
+  readonly speed: number;
+  readonly objective: Objective;
+  readonly limits: readonly Limit[];
+}
+
+export interface Candidate {
+  readonly axis: Axis;
+  /** The control points of each free move's law. */
+  readonly laws: ReadonlyMap<Part, readonly number[]>;
+  readonly value: number;
+  /** What each limit bounds. */
+  readonly demands: readonly number[];
+  /** The largest share by which a limit is exceeded; 0 if all hold. */
+  readonly excess: number;
+}
+
+/** Trust radii, as shares of a move's stroke. */
+const FIRST_RADIUS = 0.1;
+const LAST_RADIUS = 0.001;
+/** Steps so short that the model is exact, which bring a law that is a hair over a limit inside it. */
+const POLISHING_RADII = [0.003, 0.001, 0.0003, 0.0001, 0.0001, 0.0001];
+const MAX_STEPS = 30;
+/** Limits are aimed at from this far inside, which covers rounding the law for the file. */
+const MARGIN = 1e-4;
+/** Cost of exceeding a limit by its own size, where the goal costs about 1. */
+const EXCESS_COST = 200;
+/** The same when steps are compared: lower, since a long step that is slightly over can be polished. */
+const EXCESS_PENALTY = 4;
+/** A limit exceeded by more than this share comes before the goal. */
+const FAR_OVER = 0.03;
+/** A slight cost on changes of acceleration picks the calmest of equally good laws. */
+const VARIATION_COST = 4e-5;
+/** A step that gains less than this share ends the search. */
+const SETTLED = 5e-4;
+const TOTAL_INTERVALS = 128;
+const MOST_INTERVALS = 96;
+const FEWEST_INTERVALS = 12;
+
+/** Free moves that reverse into each other share their acceleration there. */
+function joinMoves(program: LinearProgram, splines: readonly SplineMove[]): void {
+  for (const [index, before] of splines.entries()) {
+    const after = splines[(index + 1) % splines.length];
+    if (before.move.accelerations[1] !== undefined) continue;
+    const ratio = (after.move.by / before.move.by) * (before.move.span / after.move.span) ** 2;
+    program.equal(before.controls[2][before.controls[2].length - 1], combination([[after.controls[2][0], ratio]]));
+  }
+}
+
+function bound(model: Model, objective: Objective, scale: number, radius: number): Expression {
+  const mode = modeOf(model.axis, model.speed);
+  if (objective === "vibration") return mode ? vibrationBound(model, mode, scale) : fixed(0);
+  if (objective !== "RMS torque") return peakBound(model, objective, scale);
+  // Near 1, a square root is (1 + x) / 2, and never more.
+  return combination([[meanSquareBound(model, scale, Math.min(3 * radius + 0.002, 0.15)), 0.5]], 0.5);
+}
+
+function measure(
+  { axis: original, parts, speed, objective, limits }: Search,
+  laws: Candidate["laws"],
+): Candidate | undefined {
+  const segments = parts.map(
+    (part): Segment => ({ law: part.kept ?? splineLaw(laws.get(part) ?? []), span: part.span, by: part.by }),
+  );
+  const axis = attempt(() => withSegments(original, segments));
+  if (typeof axis === "string") return undefined;
+  const demands = limits.map(({ bounds }) => demand(axis, bounds, speed));
+  const excess = largest([
+    0,
+    ...limits.map((limit, index) => (holds(limit, demands[index]) ? 0 : demands[index] / limit.allowed - 1)),
+  ]);
+  return { axis, laws, value: objectiveValue(axis, objective, speed), demands, excess };
+}
+
+interface Step {
+  readonly candidate: Candidate;
+  /** By move and order of derivative. */
+  readonly controls: readonly (readonly (readonly number[])[])[];
+  /** What the linear model expected of the objective, and of each limit's excess. */
+  readonly promised: number;
+  readonly promisedExcesses: readonly number[];
+}
+
+/** `targets` are the shares of the limits to aim at. */
+function takeStep(
+  request: Search,
+  from: Step | undefined,
+  radius: number,
+  targets: readonly number[],
+): Step | undefined {
+  const { solver, parts, speed, objective, limits } = request;
+  const moves = parts.filter(isFree);
+  const intervals = Math.max(Math.min(Math.floor(TOTAL_INTERVALS / moves.length), MOST_INTERVALS), FEWEST_INTERVALS);
+  const axis = from?.candidate.axis ?? request.axis;
+  const present = objectiveValue(objective === "vibration" ? request.axis : axis, objective, speed);
+  const scale = Number.isFinite(present) && present > 0 ? present : 1;
+
+  const program = new LinearProgram();
+  const splines = moves.map((move, index) => {
+    const controls = from?.controls[index] ?? controlsNear(axis.motion.curve, move, intervals);
+    return addSplineMove(program, move, intervals, { controls, radius });
+  });
+  joinMoves(program, splines);
+  const model: Model = { program, axis, speed, splines, linearise: linearisation(axis, speed) };
+  const goal = bound(model, objective, scale, radius);
+  program.minimise(goal, 1);
+  for (const { variation } of splines) program.minimise(variation, VARIATION_COST / splines.length);
+  const excesses = limits.map(({ bounds, allowed }, index) => {
+    const excess = program.variable(0);
+    program.atMost(bound(model, bounds, allowed, radius), combination([[excess, 1]], targets[index]));
+    program.minimise(excess, EXCESS_COST);
+    return excess;
+  });
+
+  const solution = program.solve(solver);
+  if (!solution) return undefined;
+  const controls = splines.map((spline) => spline.controls.map((points) => points.map(solution)));
+  const laws = new Map(moves.map((move, index) => [move, tidyAccelerations(move, controls[index][2])]));
+  const candidate = measure(request, laws);
+  return (
+    candidate && { candidate, controls, promised: solution(goal) * scale, promisedExcesses: excesses.map(solution) }
+  );
+}
+
+/** The best law found: within the limits if there is one, otherwise the one that exceeds them least. */
+export function search(request: Search): Candidate | undefined {
+  const targets = request.limits.map(() => 1 - MARGIN);
+  const found: Candidate[] = [];
+  const step = (from: Step | undefined, radius: number): Step | undefined => {
+    const next = takeStep(request, from, radius, targets);
+    if (next) found.push(next.candidate);
+    return next;
+  };
+
+  let present = step(undefined, FIRST_RADIUS) ?? step(undefined, 1);
+  if (!present) return undefined;
+  // A vibration can come close to nothing, so its gains are measured against where it began.
+  const floor = request.objective === "vibration" ? objectiveValue(request.axis, "vibration", request.speed) : 0;
+  for (let steps = 0, radius = FIRST_RADIUS; steps < MAX_STEPS && radius > LAST_RADIUS; steps++) {
+    const next = step(present, radius);
+    const { value, excess }: Candidate = present.candidate;
+    const merit = (itsValue: number, itsExcess: number): number =>
+      excess > FAR_OVER ? itsExcess : itsValue / Math.max(value, floor) + EXCESS_PENALTY * itsExcess;
+    const gained = next ? merit(value, excess) - merit(next.candidate.value, next.candidate.excess) : 0;
+    const promised = next ? merit(value, excess) - merit(next.promised, largest([0, ...next.promisedExcesses])) : 1;
+    if (next && gained > 0) present = next;
+    if (promised < SETTLED || (gained > 0 && gained < SETTLED / 5)) break;
+    radius *= gained > 0.7 * promised ? 1.5 : gained > 0.3 * promised ? 1 : 0.4;
+  }
+
+  for (const radius of POLISHING_RADII) {
+    if (present.candidate.excess === 0 || largest(present.promisedExcesses) > FAR_OVER) break;
+    present = step(present, radius) ?? present;
+    // What is still over a limit that the model meets lies between the model's points: aim that much lower.
+    for (const [index, { allowed }] of request.limits.entries()) {
+      const over = present.candidate.demands[index] / allowed - 1;
+      if (over > 0 && present.promisedExcesses[index] < 1e-7) targets[index] -= over + MARGIN;
+    }
+  }
+  return found.sort((a, b) => a.excess - b.excess || a.value - b.value)[0];
+}

@@ -1,0 +1,65 @@
+// The same axis with another motion.
+import { InputError } from "../errors.js";
+import { type Law, withConstantVelocity } from "../laws/law.js";
+import { aboutAxis } from "../machine/axes.js";
+import type { Axis } from "../machine/machine.js";
+import { buildReference, motionKind } from "../machine/reference.js";
+import { forgreiferCurve } from "../motion/forgreifer.js";
+import type { Motion } from "../motion/motion.js";
+import { type Segment, segmentsCurve } from "../motion/segments.js";
+
+/** A motion that is made of laws, rather than copied. */
+export type DesignedMotion = Extract<Motion, { source: "segments" | "forgreifer" }>;
+
+export function designedMotion({ name, motion, placement }: Axis): DesignedMotion {
+  if (motion.source === "segments" || motion.source === "forgreifer") return motion;
+  const copied = motion.source === "linkage" ? "a linkage" : "a measured cam";
+  throw new InputError(
+    aboutAxis(name, `it copies ${copied}, so there is no law to choose. Describe the motion as \`segments\` first.`),
+    placement.where,
+  );
+}
+
+function withMotion(axis: Axis, motion: Motion): Axis {
+  const design = { ...axis, motion };
+  return { ...design, reference: buildReference(design) };
+}
+
+export function withSegments(axis: Axis, segments: readonly Segment[]): Axis {
+  return withMotion(axis, { source: "segments", segments, curve: segmentsCurve(segments) });
+}
+
+/** Every move under one law. Dwells, straight parts and blends stay as they are. */
+export function withLaw(axis: Axis, law: Law): Axis {
+  const motion = designedMotion(axis);
+  if (motion.source === "forgreifer") {
+    const forgreifer = { ...motion.forgreifer, laws: [law, law] as const };
+    const curve = forgreiferCurve(forgreifer, motionKind(axis));
+    return withMotion(axis, { source: "forgreifer", forgreifer, curve });
+  }
+  const isOpen = (segment: Segment): boolean => typeof segment.law !== "string" && segment.law.name !== "linear";
+  if (!motion.segments.some(isOpen)) {
+    throw new InputError(
+      aboutAxis(axis.name, "it has only dwells, straight parts and blends, so there is no law to exchange."),
+      axis.where,
+    );
+  }
+  const exchanged = (segment: Segment): Segment => ({
+    ...segment,
+    law: withConstantVelocity(law, segment.constantVelocity ?? 0),
+  });
+  return withSegments(
+    axis,
+    motion.segments.map((segment) => (isOpen(segment) ? exchanged(segment) : segment)),
+  );
+}
+
+/** The variant, or why the mechanism cannot make it. */
+export function attempt(build: () => Axis): Axis | string {
+  try {
+    return build();
+  } catch (error) {
+    if (error instanceof InputError) return error.reason;
+    throw error;
+  }
+}
