@@ -42,6 +42,9 @@ export class LinkError extends CamwrightError {
   readonly status = 3;
 }
 
+/** The user stopped the work. The message says what state each drive is in. */
+export class Interrupted extends LinkError {}
+
 /** A finding that does not stop the work at hand. */
 export interface Problem {
   readonly severity: "error" | "warning";

@@ -1,4 +1,32 @@
-export { CamwrightError, CheckError, InputError, LinkError } from "./errors.js";
-export { decodeTable, encodeTable } from "./table/cam-file.js";
+// camwright as a library. docs/library.md describes it. Whatever is exported here stays, so little is.
+import type { FlashOptions, FlashResult } from "./commission/flash.js";
+import type { Machine } from "./machine/machine.js";
+
+export { type CheckResult, check } from "./analysis/check.js";
+export { type CompileOptions, compile } from "./drives/groups.js";
+export { CamwrightError, CheckError, InputError, LinkError, type Problem } from "./errors.js";
+export { loadMachine } from "./files/load.js";
+export { parseMachine } from "./machine/parse.js";
+export { type Samples, sample } from "./machine/sample.js";
+export { decodeTable } from "./table/cam-file.js";
+export type { CompiledAxis } from "./table/compile.js";
 export { setpoint } from "./table/playback.js";
 export type { Table } from "./table/table.js";
+export { type Verdict, verify } from "./table/tolerance.js";
+export type { FlashOptions, FlashResult, Machine };
+
+// The link libraries take longer to load than a compile takes to run, so they wait until they are used.
+
+/** Flashes a machine, or the machine file, `.cam` table or backup at a path. Resolves only after a verified read-back. */
+export async function flash(source: Machine | string, options: FlashOptions = {}): Promise<FlashResult> {
+  return (await import("./commission/flash.js")).flash(source, options);
+}
+
+/** The bytes of a `.cam` table for what a drive holds. */
+export async function readDrive(options: {
+  readonly from: string;
+  readonly drive?: string;
+  readonly axis?: string;
+}): Promise<Uint8Array> {
+  return (await import("./commission/read.js")).readDrive(options);
+}

@@ -1,5 +1,5 @@
 // Builds dist/: the library with its types, the report's script, and the command line as a bundle.
-import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { installIfNeeded, root, runNode } from "./setup.mjs";
 
@@ -13,16 +13,14 @@ const BUNDLED = ["commander", "typed-binary", "yaml", "zod"];
 rmSync(join(root, "dist"), { recursive: true, force: true });
 runNode([join(root, "node_modules", "typescript", "bin", "tsc"), "-p", "tsconfig.build.json"]);
 
-if (existsSync(join(root, "src/report/browser/main.ts"))) {
-  await build({
-    absWorkingDir: root,
-    entryPoints: { "report-page": "src/report/browser/main.ts" },
-    outdir: "dist",
-    bundle: true,
-    minify: true,
-    format: "iife",
-  });
-}
+await build({
+  absWorkingDir: root,
+  entryPoints: ["src/report/browser/main.ts", "src/report/browser/style.css"],
+  outdir: "dist/report",
+  bundle: true,
+  minify: true,
+  format: "iife",
+});
 
 await build({
   absWorkingDir: root,

@@ -1,6 +1,6 @@
 // Will it run: kinematics, sizing, limits and interlocks of a whole machine.
 import { CheckError, located, type Problem } from "../errors.js";
-import { axisProblem, chosenAxes } from "../machine/axes.js";
+import { axisProblem, chosenAxes, warningsFor } from "../machine/axes.js";
 import { stepsIn } from "../machine/continuity.js";
 import type { Axis, Machine } from "../machine/machine.js";
 import { motionKind } from "../machine/reference.js";
@@ -154,10 +154,6 @@ export function violations(machine: Machine, axes: readonly Axis[]): Problem[] {
 export function requireNoViolations(machine: Machine, axes: readonly Axis[], consequence: string): void {
   const messages = violations(machine, axes).map(({ message }) => message);
   if (messages.length > 0) throw new CheckError([...messages, consequence].join("\n"));
-}
-
-export function warningsFor(machine: Machine, axes: readonly Axis[]): Problem[] {
-  return machine.warnings.filter(({ axis }) => axis === null || axes.some(({ name }) => name === axis));
 }
 
 function sizingWarnings(axis: Axis): Problem[] {

@@ -1,4 +1,5 @@
-import { InvalidArgumentError } from "commander";
+import { type Command, InvalidArgumentError, Option } from "commander";
+import { LIMITS } from "../text/limits.js";
 
 /** A parser for an option that takes a whole number in a range. */
 export function wholeNumber(least: number, most: number): (text: string) => number {
@@ -9,14 +10,70 @@ export function wholeNumber(least: number, most: number): (text: string) => numb
   };
 }
 
-/** The closing part of a command's help. */
-export function examples(...commands: string[]): string {
-  return `\nExamples:\n${commands.map((command) => `  camwright ${command}`).join("\n")}`;
-}
-
 /** An action that loads its module only when it runs, so that no command pays for another's imports. */
-export function lazily<Args extends unknown[]>(
+function lazily<Args extends unknown[]>(
   load: () => Promise<{ run: (...args: Args) => void | Promise<void> }>,
 ): (...args: Args) => Promise<void> {
   return async (...args: Args): Promise<void> => (await load()).run(...args);
 }
+
+export interface CommandSpec<Args extends unknown[]> {
+  /** Its name and arguments. */
+  readonly usage: string;
+  readonly summary: string;
+  /** What --help adds to the summary. */
+  readonly details?: string;
+  readonly options: readonly Option[];
+  readonly examples: readonly string[];
+  readonly load: () => Promise<{ run: (...args: Args) => void | Promise<void> }>;
+}
+
+export function addCommand<Args extends unknown[]>(
+  program: Command,
+  { usage, summary, details, options, examples, load }: CommandSpec<Args>,
+): void {
+  const command = program.command(usage).summary(summary).description([summary, details].filter(Boolean).join(". "));
+  for (const own of options) command.addOption(own);
+  command.addHelpText("after", `\nExamples:\n${examples.map((example) => `  camwright ${example}`).join("\n")}`);
+  command.action(lazily(load) as (...args: unknown[]) => Promise<void>);
+}
+
+export function option(flags: string, description: string): Option {
+  return new Option(flags, description);
+}
+
+export function required(flags: string, description: string): Option {
+  return option(flags, description).makeOptionMandatory();
+}
+
+export const json = (): Option => option("--json", "print the result as JSON");
+export const axis = (description = "one axis; by default all"): Option => option("--axis <name>", description);
+export const oneAxis = (): Option => axis("the axis, if there are several");
+export const verbose = (): Option => option("--verbose", "show every frame");
+export const drive = (fallback = "each axis's own, or reference"): Option =>
+  option(
+    "--drive <profile>",
+    `reference, bench-uno, galil-dmc, delta-asda-a2, generic-modbus, or a profile file (default: ${fallback})`,
+  );
+export const records = (): Option =>
+  option("--records <folder>", "where backups and records go (default: camwright-records)");
+
+export function points(fallback?: number): Option {
+  const intervals = option("--points <n>", "intervals in a cycle; there is one more row").argParser(
+    wholeNumber(1, LIMITS.points),
+  );
+  return fallback === undefined ? intervals : intervals.default(fallback);
+}
+
+export const traceOptions = (): Option[] => [
+  option("--trace <csv>", "a recorded run: time or master position, and actual position"),
+  option("--master <column>", "the trace's master column, by heading or number, as in 1:deg"),
+  option("--time <column>", "its time column, as in 1:ms"),
+  option("--position <column>", "its column of actual positions, as in 3:counts"),
+  option("--speed <rpm>", "the speed of the recorded run, if not the machine's"),
+  option("--tolerance <counts>", "largest error allowed, in counts or at the load, as in 50 or 0.1mm"),
+];
+
+export const URL_HELP =
+  "A URL is modbus-tcp://HOST:502?unit=1, modbus-rtu://COM3?baud=38400&parity=even&unit=1, serial:///dev/ttyACM0, " +
+  "tcp://HOST:PORT, or sim: for a simulator. Any takes timeout, in ms";

@@ -1,12 +1,11 @@
 #!/usr/bin/env node
-import { readFileSync } from "node:fs";
 import { Command, CommanderError } from "commander";
-import { CamwrightError } from "../errors.js";
-import { packagePath } from "../files/package-files.js";
+import { CamwrightError, Interrupted } from "../errors.js";
+import { packageVersion } from "../files/package-files.js";
 import { addAnalysisCommands } from "./analysis/commands.js";
 import { addBenchCommands } from "./bench/commands.js";
 import { addDriveCommands } from "./drives/commands.js";
-import { printJson } from "./output.js";
+import { INTERRUPTED, printJson } from "./output.js";
 import { addStudyCommands } from "./studies/commands.js";
 import { addTableCommands } from "./tables/commands.js";
 
@@ -17,7 +16,7 @@ const INTERNAL_FAULT = 70;
 function createProgram(): Command {
   const program = new Command("camwright")
     .description("Compiles motion laws and mechanism geometry into verified cam tables for servo drives.")
-    .version(JSON.parse(readFileSync(packagePath("package.json"), "utf8")).version)
+    .version(packageVersion())
     .showHelpAfterError("Add --help to see the options and an example.")
     .addHelpText("after", "\nExit status: 0 done, 1 a check failed, 2 bad input, 3 the link or the drive failed.")
     .exitOverride();
@@ -38,6 +37,7 @@ function reportFailure(error: unknown): number {
       "Please report this; CAMWRIGHT_DEBUG=1 shows where.";
   console.error(process.env.CAMWRIGHT_DEBUG ? error : message);
   if (process.argv.includes("--json")) printJson({ ok: false, problems: [{ severity: "error", axis: null, message }] });
+  if (error instanceof Interrupted) return INTERRUPTED;
   return expected ? error.status : INTERNAL_FAULT;
 }
 

@@ -1,16 +1,18 @@
 // Reading and writing users' files, with errors that say what to try.
 import {
   closeSync,
+  existsSync,
   fsyncSync,
   mkdirSync,
   openSync,
   readSync,
+  realpathSync,
   renameSync,
   rmSync,
   statSync,
   writeFileSync,
 } from "node:fs";
-import { basename, dirname, join } from "node:path";
+import { basename, dirname, join, resolve } from "node:path";
 import { InputError } from "../errors.js";
 
 const MEBIBYTE = 2 ** 20;
@@ -100,4 +102,11 @@ export function writeFiles(files: readonly FileToWrite[]): void {
 /** Writes one file atomically, creating its folder. */
 export function writeFile(path: string, content: Uint8Array | string): void {
   writeFiles([{ path, content }]);
+}
+
+/** Refuses an output that would replace one of a command's own inputs. */
+export function requireOtherFile(output: string | undefined, ...inputs: (string | undefined)[]): void {
+  const real = (path: string): string => (existsSync(path) ? realpathSync.native(path) : resolve(path));
+  if (output === undefined || !inputs.some((input) => input !== undefined && real(input) === real(output))) return;
+  throw new InputError("this file is an input too, and would be lost. Choose another with --out.", { file: output });
 }

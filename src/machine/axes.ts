@@ -55,3 +55,7 @@ export function chosenAxis(machine: Machine, name: string | undefined): Axis {
   const names = listed(axes.map((axis) => axis.name));
   throw new InputError(`the machine has several axes. Choose one with --axis: ${names}.`, { file: machine.file });
 }
+
+export function warningsFor(machine: Machine, axes: readonly Axis[]): Problem[] {
+  return machine.warnings.filter(({ axis }) => axis === null || axes.some(({ name }) => name === axis));
+}

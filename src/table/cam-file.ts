@@ -28,7 +28,7 @@ const LITTLE = { endianness: "little" } as const;
 
 /** Bytes of a file with this many pieces or intervals, apart from the axis's name. */
 function bytesWithoutName(kind: number, degree: number, entries: number): number {
-  const body = kind === KIND.polynomial ? 16 + entries * (11 + 3 * degree) : 10 + 4 * (entries + 1);
+  const body = kind === KIND.polynomial ? 20 + entries * (11 + 3 * degree) : 10 + 4 * (entries + 1);
   return HEADER_BYTES + body + CHECKSUM_BYTES;
 }
 
@@ -57,6 +57,7 @@ function writePolynomial(writer: BufferWriter, table: PolynomialTable): void {
   writeInteger(writer, table.feed.ticks, 5, true);
   writeInteger(writer, table.feed.remainder, 4);
   writeInteger(writer, table.feed.divisor, 4);
+  writeInteger(writer, table.origin, 4, true);
   for (const piece of table.pieces) {
     writeInteger(writer, piece.start / PHASES_PER_KNOT, 3);
     writeInteger(writer, piece.shift, 1);
@@ -72,6 +73,7 @@ function writePolynomial(writer: BufferWriter, table: PolynomialTable): void {
 function readPolynomial(reader: BufferReader, degree: number, count: number): Omit<PolynomialTable, "axis"> {
   const lead = readInteger(reader, 3) * PHASES_PER_KNOT;
   const feed = { ticks: readInteger(reader, 5, true), remainder: reader.readUint32(), divisor: reader.readUint32() };
+  const origin = reader.readInt32();
   const pieces = Array.from({ length: count }, (): TablePiece => {
     const start = readInteger(reader, 3) * PHASES_PER_KNOT;
     const shift = reader.readUint8();
@@ -81,7 +83,7 @@ function readPolynomial(reader: BufferReader, degree: number, count: number): Om
     );
     return { start, shift, base, coefficients: coefficients.reverse() };
   });
-  return { kind: "polynomial", degree, lead, feed, pieces };
+  return { kind: "polynomial", degree, lead, feed, origin, pieces };
 }
 
 function writeGrid(writer: BufferWriter, table: GridTable): void {

@@ -6,10 +6,10 @@ import { rangeOf } from "../math/levels.js";
 import { largest, sum } from "../math/lists.js";
 import { boundary } from "../math/solve.js";
 import { counted, figure, unitOf } from "../text/format.js";
-import { encodeTable } from "./cam-file.js";
+import { encodeTable, polynomialBytes } from "./cam-file.js";
 import { fitPolynomialTable } from "./fit-polynomial.js";
 import { chooseGrid, fitGridTable, requireValueRange, requireWholeFeed } from "./grid.js";
-import type { GridTarget, PolynomialTable, PolynomialTarget, Table, TableTarget } from "./table.js";
+import type { GridTarget, PolynomialTarget, Table, TableTarget } from "./table.js";
 import {
   DEFAULT_TOLERANCE,
   judge,
@@ -54,40 +54,37 @@ export function looseningWarnings(axis: Axis, { tolerance, errorBound, loadError
   return [axisProblem(axis, "warning", message)];
 }
 
-function compiled(axis: Axis, table: Table, cam: Uint8Array, bytes: number, verdict: Verdict): CompiledAxis {
-  const points = table.kind === "grid" ? table.points.length : table.pieces.length + 1;
-  return { axis: axis.name, cam, bytes, points, verdict, warnings: looseningWarnings(axis, verdict) };
+export function sizeOf(table: Table, target: TableTarget): Pick<CompiledAxis, "bytes" | "points"> {
+  if (table.kind === "polynomial")
+    return { bytes: polynomialBytes(table.axis, table.degree, table.pieces.length), points: table.pieces.length + 1 };
+  const { length } = table.points;
+  return { bytes: (length * (target.kind === "grid" ? target.valueBits : 32)) / 8, points: length };
+}
+
+function compiled(axis: Axis, table: Table, target: TableTarget, cam: Uint8Array, verdict: Verdict): CompiledAxis {
+  return { axis: axis.name, cam, ...sizeOf(table, target), verdict, warnings: looseningWarnings(axis, verdict) };
 }
 
 function compilePolynomial(
   machine: Machine,
   axis: Axis,
   tolerance: number,
-  maxBytes: number,
+  target: PolynomialTarget,
 ): CompiledAxis | undefined {
   let last: CompiledAxis | undefined;
   for (const caution of CAUTIONS) {
-    const table: PolynomialTable | undefined = fitPolynomialTable(
-      axis.name,
-      axis.reference,
-      tolerance,
-      maxBytes,
-      caution,
-    );
+    const table = fitPolynomialTable(axis.name, axis.reference, tolerance, target.maxBytes, caution);
     if (!table) return undefined;
     const cam = encodeTable(table);
-    last = compiled(axis, table, cam, cam.length, judge(inspectTable(machine, axis, cam), tolerance));
+    last = compiled(axis, table, target, cam, judge(inspectTable(machine, axis, cam), tolerance));
     if (last.verdict.ok) return last;
   }
   if (last) requirePass(axis, last.verdict, "Loosen `tolerance`.");
   return last;
 }
 
-function compilePolynomials(
-  machine: Machine,
-  axes: readonly Axis[],
-  { maxBytes, maxAxes }: PolynomialTarget,
-): CompiledAxis[] {
+function compilePolynomials(machine: Machine, axes: readonly Axis[], target: PolynomialTarget): CompiledAxis[] {
+  const { maxBytes, maxAxes } = target;
   if (axes.length > maxAxes) {
     throw new CheckError(
       `this drive holds ${maxAxes} axes, and the machine has ${axes.length}. Choose one with --axis, or give each a \`drive\`.`,
@@ -106,7 +103,10 @@ function compilePolynomials(
     for (const [index, axis] of axes.entries()) {
       const tolerance =
         stated[index] ?? (fallback > DEFAULT_TOLERANCE ? Math.min(fallback, loosestDefault(axis)) : fallback);
-      const table = compilePolynomial(machine, axis, tolerance, maxBytes - sum(tables.map(({ bytes }) => bytes)));
+      const table = compilePolynomial(machine, axis, tolerance, {
+        ...target,
+        maxBytes: maxBytes - sum(tables.map(({ bytes }) => bytes)),
+      });
       if (!table) return undefined;
       tables.push(table);
     }
@@ -144,7 +144,7 @@ function compileGrid(machine: Machine, axis: Axis, target: GridTarget, cycles: n
       ? `The master's counts divide into only ${counted(grid.intervals, "interval")}; scale them to a multiple of ${target.maxIntervals}.`
       : `It has ${grid.intervals} intervals. Loosen \`tolerance\`, lengthen the moves, or use a drive with a finer table.`;
   requirePass(axis, verdict, cure);
-  return compiled(axis, table, cam, (table.points.length * target.valueBits) / 8, verdict);
+  return compiled(axis, table, target, cam, verdict);
 }
 
 /** Tables for axes that share one drive, in their order. */

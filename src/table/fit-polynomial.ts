@@ -1,7 +1,7 @@
 // A polynomial table for a reference: a knot at every joint, and between them each piece as long as the error allows.
 import type { Reference } from "../machine/reference.js";
 import { TURN } from "../math/angle.js";
-import { type Curve, unwrappedAt } from "../math/curve.js";
+import { type Curve, curveAt, unwrappedAt } from "../math/curve.js";
 import { type Fraction, floorOf, fraction, limitDenominator, minus, times } from "../math/fraction.js";
 import { constant, type Jet } from "../math/jet.js";
 import { tabulate } from "../math/lists.js";
@@ -161,6 +161,7 @@ export function fitPolynomialTable(
 ): PolynomialTable | undefined {
   let best: PolynomialTable | undefined;
   let room = maxBytes;
+  const origin = Math.round(curveAt(reference.input, 0).value * reference.countsPerUnit) | 0;
   // A high degree needs few pieces. Where the joints set their number, a lower one makes each smaller.
   for (let degree = MAX_DEGREE; degree >= MIN_DEGREE; degree--) {
     // Rounding to counts takes half a count, each product and the feed's carry a tick, and the verifier's slack two.
@@ -170,7 +171,7 @@ export function fitPolynomialTable(
     const fitted = allowed > 0 ? fitSections(reference.counts, degree, allowed, most) : undefined;
     if (!fitted && best) break;
     if (!fitted) continue;
-    best = { kind: "polynomial", axis, degree, feed: tableFeed(reference.feed), ...fitted };
+    best = { kind: "polynomial", axis, degree, feed: tableFeed(reference.feed), origin, ...fitted };
     room = polynomialBytes(axis, degree, fitted.pieces.length) - 1;
   }
   return best;

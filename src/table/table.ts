@@ -45,6 +45,8 @@ export interface PolynomialTable {
    */
   readonly lead: number;
   readonly feed: TableFeed;
+  /** Where the input stands at master 0, in counts modulo 2^32. Playing ignores it; a change of cam must keep it. */
+  readonly origin: number;
   readonly pieces: readonly TablePiece[];
 }
 

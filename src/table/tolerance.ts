@@ -6,6 +6,7 @@ import { strokeOf } from "../math/levels.js";
 import { counted, figure, quoted } from "../text/format.js";
 import { decodeTable, encodeTable } from "./cam-file.js";
 import { fitGridTable } from "./grid.js";
+import type { Table } from "./table.js";
 import { type Inspection, inspectTable, loadTravelPerCount } from "./verify.js";
 
 export const DEFAULT_TOLERANCE = 1;
@@ -48,6 +49,11 @@ export function requirePass(axis: Axis, verdict: Verdict, cure: string): void {
   );
 }
 
+/** The axis named, or else the one that the table names, or else the only one. */
+export function axisOfTable(machine: Machine, table: Table, name: string | undefined): Axis {
+  return chosenAxis(machine, name ?? machine.axes.find((axis) => sameName(axis.name, table.axis))?.name);
+}
+
 export interface VerifyOptions {
   /** By default the axis that the table names, or else the only one. */
   readonly axis?: string;
@@ -63,7 +69,7 @@ export interface VerifyOptions {
  */
 export function verify(machine: Machine, bytes: Uint8Array, options: VerifyOptions = {}): Verdict {
   const table = decodeTable(bytes, options.file);
-  const axis = chosenAxis(machine, options.axis ?? machine.axes.find(({ name }) => sameName(name, table.axis))?.name);
+  const axis = axisOfTable(machine, table, options.axis);
   const gridTolerance = (): number => {
     if (table.kind !== "grid") return DEFAULT_TOLERANCE;
     const best = fitGridTable(

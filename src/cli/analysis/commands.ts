@@ -1,3 +1,44 @@
 import type { Command } from "commander";
+import { addCommand, axis, drive, json, oneAxis, option, required, traceOptions } from "../arguments.js";
 
-export function addAnalysisCommands(_program: Command): void {}
+export function addAnalysisCommands(program: Command): void {
+  program.commandsGroup("Check and improve:");
+  addCommand(program, {
+    usage: "check <machine>",
+    summary: "Report peaks, continuity, sizing, limits and interlocks",
+    options: [axis(), option("--speed <rpm>", "check at this speed instead of the machine's"), json()],
+    examples: ["check tdm-300.yaml", "check tdm-300.yaml --speed 40"],
+    load: () => import("./check.js"),
+  });
+  addCommand(program, {
+    usage: "optimize <machine>",
+    summary: "Write a machine file with a better law for one axis",
+    details: "It keeps the timing, strokes and dwells, and respects the axis's limits and its motor's",
+    options: [
+      oneAxis(),
+      required("--minimize <goal>", "what to make least").choices([
+        "peak-acceleration",
+        "peak-torque",
+        "rms-torque",
+        "vibration",
+      ]),
+      required("--out <file>", "the new machine file"),
+      json(),
+    ],
+    examples: ["optimize tdm-300.yaml --minimize vibration --out calm.yaml"],
+    load: () => import("./optimize.js"),
+  });
+  addCommand(program, {
+    usage: "report <machine>",
+    summary: "Write a commissioning record as one HTML page",
+    options: [
+      option("--out <file>", "the page").default("report.html"),
+      axis("one axis or, with --trace, the axis that was recorded"),
+      drive(),
+      ...traceOptions(),
+      json(),
+    ],
+    examples: ["report tdm-300.yaml --out report.html"],
+    load: () => import("./report.js"),
+  });
+}

@@ -1,3 +1,94 @@
 import type { Command } from "commander";
+import {
+  addCommand,
+  axis,
+  drive,
+  json,
+  option,
+  records,
+  required,
+  URL_HELP,
+  verbose,
+  wholeNumber,
+} from "../arguments.js";
 
-export function addDriveCommands(_program: Command): void {}
+export function addDriveCommands(program: Command): void {
+  const several = (value: string, earlier: string[] = []): string[] => [...earlier, value];
+  const numbers =
+    (most: number) =>
+    (text: string): number[] =>
+      text.split(",").map(wholeNumber(1, most));
+  program.commandsGroup("Work with drives:");
+  addCommand(program, {
+    usage: "flash <file>",
+    summary: "Send a machine, a .cam table or a backup to the drives, and verify it",
+    details: `It backs up what each drive holds, writes what differs, and reads all of it back. It starts no motion. ${URL_HELP}`,
+    options: [
+      option("--to <url>", "the drive (default: each axis's own, or the backup's)"),
+      drive(),
+      axis("one axis; for a .cam table on a Galil, its letter"),
+      option("--dry-run", "show the writes without making them"),
+      option("--save", "also save to the drive's non-volatile memory"),
+      option("--force", "write, and with --save save, even if nothing has changed"),
+      option("--while-running", "let a running reference drive switch at the next cycle start"),
+      records(),
+      verbose(),
+      json(),
+    ],
+    examples: ["flash tdm-300.yaml --to sim:", "flash tdm-300.yaml --drive galil-dmc --to sim: --dry-run"],
+    load: () => import("./flash.js"),
+  });
+  addCommand(program, {
+    usage: "read",
+    summary: "Save a drive's table as a .cam file",
+    details: URL_HELP,
+    options: [
+      required("--from <url>", "the drive"),
+      drive("reference"),
+      axis("the axis's name; on a Galil, its letter"),
+      required("--out <file>", "the .cam file"),
+      verbose(),
+      json(),
+    ],
+    examples: ["read --from modbus-tcp://127.0.0.1:5020 --axis conveyor --out held.cam"],
+    load: () => import("./read.js"),
+  });
+  addCommand(program, {
+    usage: "sim",
+    summary: "Run a simulated drive until Ctrl-C",
+    details: "It listens on loopback unless the URL names another address, and port 0 takes any free one",
+    options: [
+      drive("reference"),
+      option("--listen <url>", "where to serve it; repeat for several links (default: port 5020)").argParser(several),
+      option("--running [rpm]", "start with the cam engaged").preset("30"),
+      option("--counts <n>", "counts per motor turn that its electronic gear is set to").argParser(
+        wholeNumber(1, 2 ** 29),
+      ),
+      verbose(),
+    ],
+    examples: ["sim --listen modbus-tcp://127.0.0.1:5020"],
+    load: () => import("./sim.js"),
+  });
+  addCommand(program, {
+    usage: "ports",
+    summary: "List the serial ports",
+    options: [json()],
+    examples: ["ports"],
+    load: () => import("./ports.js"),
+  });
+  addCommand(program, {
+    usage: "scan <port>",
+    summary: "Find the baud rate, framing and station of the drive on a serial port",
+    details: "It only reads. The usual stations take seconds; all 247 at every setting take several minutes",
+    options: [
+      drive("any Modbus RTU device"),
+      option("--bauds <list>", "only these baud rates").argParser(numbers(4_000_000)),
+      option("--units <list>", "only these stations").argParser(numbers(255)),
+      option("--timeout <ms>", "wait for each reply").argParser(wholeNumber(1, 10_000)).default(60),
+      verbose(),
+      json(),
+    ],
+    examples: ["scan COM3 --drive delta-asda-a2"],
+    load: () => import("./scan.js"),
+  });
+}

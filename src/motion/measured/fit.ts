@@ -47,7 +47,7 @@ function fitCurve(samples: readonly Sample[], feed: number): Curve {
 
   const periodic = fitPeriodic(samples, feed);
   const score = (flats: readonly Flat[]): number =>
-    flats.length === 0 ? periodic.score : sum(movesBetween(flats).map((move) => move.score));
+    flats.length === 0 ? periodic.score : sum(movesBetween(flats).map((move) => move.score - Number(process.env.MC)*(move.to-move.from)*180/Math.PI));
 
   // The top of a reversal looks flat too. A candidate stays only if the whole fit is worse without it.
   let flats = findFlats(samples, feed);

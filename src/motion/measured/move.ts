@@ -1,5 +1,6 @@
 // The move between two dwells: a spline that leaves one level and reaches the other with no velocity or acceleration.
 // A gentle law stays within the noise for some degrees, so where the move begins and ends is fitted too.
+import { DEGREE } from "../../math/angle.js";
 import { scaleArc } from "../../math/arc.js";
 import { type Piece, type Span, splinePiece } from "../../math/curve.js";
 import { climb } from "../../math/solve.js";
@@ -17,6 +18,8 @@ export interface Move extends Span {
 const HELD = 3;
 /** The level of one dwell, and the move's two ends. */
 const OWN_PARAMETERS = 3;
+
+const MOTION_COST = Number(process.env.MC);
 
 function fitSpan(
   window: readonly Sample[],
@@ -53,7 +56,8 @@ function fitSpan(
     const arcs = splineArcs(SPLINE_DEGREE, controls).map((arc) => scaleArc(arc, to - from, 1));
     return splinePiece(from, arcs, { law: "measured" });
   };
-  return { from, to, score: misfit + (unknowns + OWN_PARAMETERS) * cost, piece };
+  const moving = (MOTION_COST * (to - from)) / DEGREE;
+  return { from, to, score: misfit + (unknowns + OWN_PARAMETERS) * cost + moving, piece };
 }
 
 /** `samples` must reach over both flats. `cost` is what one parameter adds to the score. */

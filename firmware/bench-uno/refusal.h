@@ -1,0 +1,17 @@
+#ifndef REFUSAL_H
+#define REFUSAL_H
+
+/* The number after ERR. */
+typedef enum {
+  ACCEPTED = 0,
+  REFUSED_SYNTAX,
+  REFUSED_CHECKSUM,
+  REFUSED_RANGE,
+  REFUSED_RUNNING,
+  REFUSED_TABLE,
+  REFUSED_JUMP,
+  REFUSED_SPEED,
+  REFUSED_STOP
+} refusal;
+
+#endif

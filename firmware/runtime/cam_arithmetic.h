@@ -1,0 +1,104 @@
+/* The few operations that cam.c spends its time in: portable, and by hand for 8-bit AVR. Both give the same bits. */
+#ifndef CAM_ARITHMETIC_H
+#define CAM_ARITHMETIC_H
+
+#include <stdint.h>
+
+#if defined(__AVR_HAVE_MUL__) && defined(__GNUC__)
+
+#define CAM_INLINE static inline __attribute__((always_inline))
+__extension__ typedef __uint24 cam_u24;
+
+/* AVR is little-endian and has no alignment, so the table's bytes are the number. */
+CAM_INLINE cam_u24 cam_read24(const uint8_t *bytes) {
+  typedef cam_u24 __attribute__((may_alias)) alias;
+  return *(const alias *)bytes;
+}
+
+CAM_INLINE uint32_t cam_read32(const uint8_t *bytes) {
+  typedef uint32_t __attribute__((may_alias)) alias;
+  return *(const alias *)bytes;
+}
+
+CAM_INLINE cam_u24 cam_top24(uint32_t value) {
+  cam_u24 top;
+  __asm__("mov %A0, %B1\n mov %B0, %C1\n mov %C0, %D1" : "=&r"(top) : "r"(value));
+  return top;
+}
+
+CAM_INLINE uint32_t cam_times256(cam_u24 value) {
+  uint32_t product;
+  __asm__("clr %A0\n mov %B0, %A1\n mov %C0, %B1\n mov %D0, %C1" : "=&r"(product) : "r"(value));
+  return product;
+}
+
+/* Adds the product of two bytes to three bytes of the result. */
+#define CAM_PRODUCT(a, b, low, middle, high) \
+  "mul " a ", " b "\n add " low ", r0\n adc " middle ", r1\n adc " high ", %[zero]\n"
+
+/*
+ * Horner's scheme. Each round adds a coefficient and keeps bytes 3 to 6 of the product with t, summed a column at a
+ * time. The product is unsigned;
+ * for a negative sum, t * 2^32 is taken off afterwards.
+ */
+CAM_INLINE uint32_t cam_horner(const uint8_t *coefficients, uint8_t degree, cam_u24 t) {
+  uint32_t sum = 0, next;
+  uint8_t zero = 0;
+  __asm__(
+      "1: cpi %[degree], 3\n brsh 2f\n"
+      "ld r0, %a[from]+\n add %A[sum], r0\n rjmp 3f\n"
+      "2: clc\n"
+      "3: ld r0, %a[from]+\n adc %B[sum], r0\n ld r0, %a[from]+\n adc %C[sum], r0\n ld r0, %a[from]+\n adc %D[sum], r0\n"
+      /* Bytes 1 and 2 borrow the registers of bytes 5 and 6. */
+      "mul %A[sum], %A[t]\n mov %C[next], r1\n"
+      "mul %C[sum], %A[t]\n mov %D[next], r0\n mov %A[next], r1\n clr %B[next]\n"
+      CAM_PRODUCT("%B[sum]", "%A[t]", "%C[next]", "%D[next]", "%A[next]")
+      CAM_PRODUCT("%A[sum]", "%B[t]", "%C[next]", "%D[next]", "%A[next]") "adc %B[next], %[zero]\n"
+      CAM_PRODUCT("%B[sum]", "%B[t]", "%D[next]", "%A[next]", "%B[next]")
+      CAM_PRODUCT("%A[sum]", "%C[t]", "%D[next]", "%A[next]", "%B[next]")
+      "mul %D[sum], %C[t]\n movw %C[next], r0\n"
+      CAM_PRODUCT("%D[sum]", "%B[t]", "%B[next]", "%C[next]", "%D[next]")
+      CAM_PRODUCT("%C[sum]", "%C[t]", "%B[next]", "%C[next]", "%D[next]")
+      CAM_PRODUCT("%D[sum]", "%A[t]", "%A[next]", "%B[next]", "%C[next]") "adc %D[next], %[zero]\n"
+      CAM_PRODUCT("%C[sum]", "%B[t]", "%A[next]", "%B[next]", "%C[next]") "adc %D[next], %[zero]\n"
+      CAM_PRODUCT("%B[sum]", "%C[t]", "%A[next]", "%B[next]", "%C[next]") "adc %D[next], %[zero]\n"
+      "sbrs %D[sum], 7\n rjmp 4f\n"
+      "sub %B[next], %A[t]\n sbc %C[next], %B[t]\n sbc %D[next], %C[t]\n"
+      "4: movw %A[sum], %A[next]\n movw %C[sum], %C[next]\n"
+      "dec %[degree]\n breq 5f\n rjmp 1b\n"
+      "5: clr r1\n"
+      : [sum] "+&r"(sum), [next] "=&r"(next), [from] "+&e"(coefficients), [degree] "+&d"(degree)
+      : [t] "r"(t), [zero] "r"(zero)
+      : "memory");
+  return sum;
+}
+
+#else
+
+#define CAM_INLINE static inline
+typedef uint32_t cam_u24;
+
+CAM_INLINE cam_u24 cam_read24(const uint8_t *bytes) {
+  return (uint32_t)bytes[0] | (uint32_t)bytes[1] << 8 | (uint32_t)bytes[2] << 16;
+}
+
+CAM_INLINE uint32_t cam_read32(const uint8_t *bytes) { return cam_read24(bytes) | (uint32_t)bytes[3] << 24; }
+
+CAM_INLINE cam_u24 cam_top24(uint32_t value) { return value >> 8; }
+
+CAM_INLINE uint32_t cam_times256(cam_u24 value) { return value << 8; }
+
+/* Horner's scheme. Signed values are kept in unsigned variables, so that nothing is left to the compiler. */
+CAM_INLINE uint32_t cam_horner(const uint8_t *coefficients, uint8_t degree, cam_u24 t) {
+  uint32_t sum = 0;
+  for (; degree > 0; degree--) {
+    sum += degree >= 3 ? cam_read24(coefficients) << 8 : cam_read32(coefficients);
+    coefficients += degree >= 3 ? 3 : 4;
+    sum = (uint32_t)((uint64_t)sum * t >> 24) - (sum >> 31 ? t << 8 : 0);
+  }
+  return sum;
+}
+
+#endif
+
+#endif

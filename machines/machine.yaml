@@ -1,0 +1,36 @@
+# A machine to start from: one slide that lifts, waits and returns. Every figure is an example.
+# A quantity carries its unit. One turn of the main shaft, 360 deg of master angle, is one cycle.
+format: 1
+name: My machine
+speed: 30 rpm
+master: { counts: 10240 } # master encoder counts per cycle
+axes:
+  lift:
+    # Stages from the servo to the load; leave this out for a direct drive.
+    # Types: arm, chain, toggle, slider-crank, four-bar, geared-four-bar, coulisse.
+    # mechanism:
+    #   - { type: toggle, lever: 450 mm, reach: 256 mm }
+    motion:
+      # of: output     # the load follows the law, and the mechanism is inverted
+      # phase: 20 deg  # master angle at which the first segment begins
+      # index: true    # allows moves that do not add up to zero, as on a conveyor
+      segments: # the spans add up to 360 deg; `camwright laws` lists the laws
+        - { law: cycloidal, span: 120 deg, by: 40 mm }
+        - { dwell: 60 deg }
+        - { law: cycloidal, span: 120 deg, by: -40 mm }
+        - { dwell: 60 deg }
+    servo:
+      counts: 131072 # per motor turn
+      lead: 10 mm # travel per turn of the screw; for an input that turns, give `ratio` instead
+      inertia: 0.6 kg*cm^2
+      max-speed: 3000 rpm
+      peak-torque: 3.8 N*m
+      rated-torque: 1.3 N*m
+    load:
+      inertia: { output: 25 kg }
+      gravity: true
+      friction: 30 N
+      efficiency: 0.9
+    limits: { velocity: 500 mm/s, acceleration: 5 m/s^2 }
+    # tolerance: 0.01 mm  # largest table error; 1 count by default
+    # drive: { profile: delta-asda-a2, url: "modbus-rtu://COM3?unit=1" }

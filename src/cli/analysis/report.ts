@@ -1,0 +1,28 @@
+import { resolve } from "node:path";
+import { buildReport } from "../../commission/report.js";
+import type { CompileOptions } from "../../drives/groups.js";
+import { requireOtherFile, writeFile } from "../../files/disk.js";
+import { loadMachine } from "../../files/load.js";
+import { chosenAxis } from "../../machine/axes.js";
+import { failUnless, print, printJson, tellProblems } from "../output.js";
+import { type TraceFlags, traceFlags } from "../values.js";
+
+export function run(
+  file: string,
+  flags: CompileOptions & TraceFlags & { readonly out: string; readonly json?: boolean },
+): void {
+  const { axis, drive, trace, out } = flags;
+  requireOtherFile(out, file, trace);
+  const machine = loadMachine(file);
+  const { ok, problems, html } = buildReport(machine, {
+    axis,
+    drive,
+    trace,
+    ...(trace === undefined ? {} : traceFlags(flags, chosenAxis(machine, axis))),
+  });
+  writeFile(out, html);
+  if (flags.json) printJson({ ok, problems, file: out });
+  else print(`${ok ? "PASS" : "FAIL"}. Wrote the report to ${resolve(out)}`);
+  tellProblems(problems);
+  failUnless(ok);
+}

@@ -1,0 +1,55 @@
+import { type FlashOptions, type FlashResult, flash } from "../../commission/flash.js";
+import type { FlashedDrive } from "../../drives/flash.js";
+import { boundText } from "../../report/summaries.js";
+import { counted } from "../../text/format.js";
+import { print, printJson, printTable } from "../output.js";
+import { interruptibly, withTerminal } from "../session.js";
+
+const ABANDONED =
+  "Quit while a drive may hold a partly written table. Do not run the machine. Flash again, or flash the backup named above.";
+
+function printDrive({ url, model, changed, saved, nonVolatile, axes, writes }: FlashedDrive): void {
+  if (writes) {
+    print(
+      `${url} (${model}): dry run; ${writes.length > 0 ? `these ${writes.length} requests were not sent` : "nothing would be written"}`,
+    );
+    for (const write of writes) print(`  ${write}`);
+    return;
+  }
+  const checked = axes.some(({ errorBound }) => errorBound !== null)
+    ? "read back and verified"
+    : "read back and identical";
+  const kept = saved
+    ? "; saved"
+    : nonVolatile === false
+      ? "; not saved, so it is lost at power-off unless you add --save"
+      : "";
+  print(`${url} (${model}): ${changed ? "written," : "unchanged,"} ${checked}${kept}`);
+  if (axes.length === 0) return;
+  printTable([
+    ["  axis", "bytes", "points", "error bound, counts", "CRC-32"],
+    ...axes.map(({ axis, bytes, points, errorBound, checksum }) => [
+      `  ${axis}`,
+      `${bytes}`,
+      `${points}`,
+      errorBound === null ? "-" : boundText(errorBound),
+      checksum,
+    ]),
+  ]);
+}
+
+export function printFlash({ drives, frames, seconds, record }: FlashResult): void {
+  for (const drive of drives) printDrive(drive);
+  print(`${counted(frames, "frame")} in ${seconds.toFixed(2)} s${record ? `. Record: ${record}` : ""}`);
+}
+
+export async function run(
+  file: string,
+  flags: FlashOptions & { readonly verbose?: boolean; readonly json?: boolean },
+): Promise<void> {
+  const result = await interruptibly(ABANDONED, (signal) =>
+    withTerminal(flags.verbose, (terminal) => flash(file, { ...flags, ...terminal, signal })),
+  );
+  if (flags.json) printJson(result);
+  else printFlash(result);
+}

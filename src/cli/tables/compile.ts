@@ -1,0 +1,36 @@
+import { join } from "node:path";
+import { type CompileOptions, compile } from "../../drives/groups.js";
+import { writeFiles } from "../../files/disk.js";
+import { loadMachine } from "../../files/load.js";
+import { axisNamed, chosenAxes, warningsFor } from "../../machine/axes.js";
+import { accuracyFacts } from "../../report/summaries.js";
+import { tableChecksum } from "../../table/cam-file.js";
+import { hex, unitOf } from "../../text/format.js";
+import { print, printFacts, printJson, tellProblems } from "../output.js";
+
+export function run(file: string, flags: CompileOptions & { readonly out: string; readonly json?: boolean }): void {
+  const machine = loadMachine(file);
+  const tables = compile(machine, flags).map((table) => ({
+    ...table,
+    path: join(flags.out, `${table.axis}.cam`),
+    checksum: hex(tableChecksum(table.cam), 8),
+  }));
+  writeFiles(tables.map(({ path, cam }) => ({ path, content: cam })));
+  const problems = [
+    ...warningsFor(machine, chosenAxes(machine, flags.axis)),
+    ...tables.flatMap(({ warnings }) => warnings),
+  ];
+  tellProblems(problems);
+  if (flags.json) {
+    const axes = tables.map(({ axis, path, bytes, points, checksum, verdict: { ok, faults, ...accuracy } }) => [
+      axis,
+      { file: path, bytes, points, checksum, ...accuracy },
+    ]);
+    printJson({ ok: true, problems, axes: Object.fromEntries(axes) });
+    return;
+  }
+  for (const { axis, path, bytes, points, checksum, verdict } of tables) {
+    print(`${axis}: ${path}, ${bytes} bytes, ${points} points, CRC-32 ${checksum}`);
+    printFacts(accuracyFacts(verdict, unitOf(axisNamed(machine, axis).outputKind)));
+  }
+}

@@ -1,0 +1,79 @@
+import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { InputError } from "../../errors.js";
+import { type FileToWrite, writeFiles } from "../../files/disk.js";
+import { packagePath } from "../../files/package-files.js";
+import { quoted } from "../../text/format.js";
+import { suggestion } from "../../text/suggest.js";
+import { print, printJson, printTable } from "../output.js";
+
+interface Flags {
+  readonly out?: string;
+  readonly force?: boolean;
+  readonly list?: boolean;
+  readonly json?: boolean;
+}
+
+interface Template {
+  readonly name: string;
+  readonly kind: "machine" | "profile";
+  readonly text: string;
+}
+
+function templates(): Template[] {
+  const read = (kind: Template["kind"], folder: string, file: string): Template => ({
+    name: file.replace(/\.yaml$/, ""),
+    kind,
+    text: readFileSync(packagePath(folder, file), "utf8").replace(/^# yaml-language-server.*\r?\n/, ""),
+  });
+  const machines = readdirSync(packagePath("machines")).filter((file) => file.endsWith(".yaml"));
+  return [
+    ...machines.map((file) => read("machine", "machines", file)),
+    read("profile", "hw-profiles", "generic-modbus.yaml"),
+  ];
+}
+
+function list(flags: Flags): void {
+  const entries = templates().map(({ name, kind, text }) => ({
+    name,
+    title: kind === "profile" ? "A drive profile to adapt" : (/^name: ([^#\n]*)/m.exec(text)?.[1].trim() ?? ""),
+  }));
+  if (flags.json) printJson(entries);
+  else printTable([["template", "describes"], ...entries.map(({ name, title }) => [name, title])]);
+}
+
+export function run(given: string | undefined, flags: Flags): void {
+  if (flags.list) {
+    list(flags);
+    return;
+  }
+  const name = (given ?? "machine").toLowerCase().replace(/\.yaml$/, "");
+  const template = templates().find((known) => known.name === name);
+  if (!template)
+    throw new InputError(
+      `unknown template ${quoted(name)}. ${suggestion(
+        name,
+        templates().map((known) => known.name),
+      )}`,
+    );
+  const path = flags.out ?? `${name}.yaml`;
+  // This line makes an editor complete and check the keys.
+  const schema = `# yaml-language-server: $schema=${pathToFileURL(packagePath("schemas", `${template.kind}.schema.json`))}\n`;
+  const readings = [...template.text.matchAll(/^ *file: ([\w.-]+)/gm)].map(([, file]) => ({
+    path: join(dirname(path), file),
+    content: readFileSync(packagePath("machines", file)),
+  }));
+  const files: FileToWrite[] = [{ path, content: schema + template.text }, ...readings];
+  const existing = files.find((file) => existsSync(file.path));
+  if (existing && !flags.force)
+    throw new InputError("this file exists. Choose another name with --out, or add --force to replace it.", {
+      file: existing.path,
+    });
+  writeFiles(files);
+  if (flags.json) printJson({ ok: true, files: files.map((file) => file.path) });
+  else
+    print(
+      `Wrote ${files.map((file) => file.path).join(" and ")}. Edit it, then ${template.kind === "machine" ? `run: camwright check ${path}` : `flash with: --drive ${path}`}`,
+    );
+}

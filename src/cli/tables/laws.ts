@@ -1,0 +1,19 @@
+import { LAWS, OPEN_LAWS } from "../../laws/catalogue.js";
+import { lawPeaks } from "../../laws/law.js";
+import { listed } from "../../text/format.js";
+import { print, printJson, printTable } from "../output.js";
+
+export function run({ json }: { readonly json?: boolean }): void {
+  const laws = LAWS.map((law) => ({ name: law.name, ...lawPeaks(law), aliases: law.aliases }));
+  if (json) {
+    printJson(laws);
+    return;
+  }
+  const peak = (value: number): string => (Number.isFinite(value) ? value.toFixed(4) : "unbounded");
+  printTable([
+    ["law", "Cv", "Ca", "Cj", "Cm", "also called"],
+    ...laws.map(({ name, cv, ca, cj, cm, aliases }) => [name, ...[cv, ca, cj, cm].map(peak), aliases.join(", ")]),
+  ]);
+  print("\nPeaks of velocity, acceleration, jerk, and velocity times acceleration, for a unit move from rest to rest.");
+  print(`A segment can also use ${listed(OPEN_LAWS)}, whose peaks depend on the segment.`);
+}

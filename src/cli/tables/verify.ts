@@ -1,0 +1,59 @@
+import { InputError } from "../../errors.js";
+import { readBytes } from "../../files/disk.js";
+import { loadMachine } from "../../files/load.js";
+import { axisNamed, chosenAxes, chosenAxis } from "../../machine/axes.js";
+import type { Machine } from "../../machine/machine.js";
+import { accuracyFacts, traceFacts } from "../../report/summaries.js";
+import { decodeTable } from "../../table/cam-file.js";
+import { axisOfTable, type Verdict, verify } from "../../table/tolerance.js";
+import { unitOf } from "../../text/format.js";
+import { LIMITS } from "../../text/limits.js";
+import { type TraceFlags, toleranceFlag, traceFlags } from "../values.js";
+import { printVerdicts } from "../verdicts.js";
+
+interface Flags extends TraceFlags {
+  readonly axis?: string;
+  readonly table?: string;
+  readonly from?: string;
+  readonly drive?: string;
+  readonly verbose?: boolean;
+  readonly json?: boolean;
+}
+
+function verifyFile(machine: Machine, file: string, flags: Flags): Record<string, Verdict> {
+  const bytes = readBytes(file, LIMITS.tableMebibytes);
+  const axis = axisOfTable(machine, decodeTable(bytes, file), flags.axis);
+  return {
+    [axis.name]: verify(machine, bytes, { axis: axis.name, file, tolerance: toleranceFlag(flags.tolerance, axis) }),
+  };
+}
+
+async function verifyFrom(machine: Machine, flags: Flags): Promise<Record<string, Verdict>> {
+  if (flags.from === undefined && chosenAxes(machine, flags.axis).every(({ drive }) => drive.url === undefined)) {
+    throw new InputError("say what to verify: --table FILE, --from URL or --trace CSV.");
+  }
+  const [{ verifyDrives }, { withTerminal }] = await Promise.all([
+    import("../../commission/read.js"),
+    import("../session.js"),
+  ]);
+  const { axis, drive, from } = flags;
+  const tolerance = (name: string): number | undefined => toleranceFlag(flags.tolerance, axisNamed(machine, name));
+  return withTerminal(flags.verbose, (terminal) =>
+    verifyDrives(machine, { axis, drive, from, tolerance, ...terminal }),
+  );
+}
+
+export async function run(file: string, flags: Flags): Promise<void> {
+  const machine = loadMachine(file);
+  const unit = (name: string): string => unitOf(axisNamed(machine, name).outputKind);
+  if (flags.trace !== undefined) {
+    const { analyseTraceFile } = await import("../../commission/report.js");
+    const axis = chosenAxis(machine, flags.axis);
+    const { verdict } = analyseTraceFile(flags.trace, machine, axis, traceFlags(flags, axis));
+    printVerdicts({ [axis.name]: verdict }, (found, name) => traceFacts(found, unit(name)), flags.json);
+    return;
+  }
+  const verdicts =
+    flags.table === undefined ? await verifyFrom(machine, flags) : verifyFile(machine, flags.table, flags);
+  printVerdicts(verdicts, (found, name) => accuracyFacts(found, unit(name)), flags.json);
+}

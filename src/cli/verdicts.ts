@@ -1,0 +1,32 @@
+import type { Problem } from "../errors.js";
+import { aboutAxis } from "../machine/axes.js";
+import { failUnless, print, printFacts, printJson, tellProblems } from "./output.js";
+
+interface Judged {
+  readonly ok: boolean;
+  readonly faults: readonly string[];
+  readonly warnings?: readonly string[];
+}
+
+/** Prints a verdict for each axis, and ends with status 1 unless all have passed. `extra` goes into the JSON. */
+export function printVerdicts<Verdict extends Judged>(
+  axes: Readonly<Record<string, Verdict>>,
+  facts: (verdict: Verdict, axis: string) => readonly (readonly [string, string])[],
+  json = false,
+  extra: object = {},
+): void {
+  const problems = Object.entries(axes).flatMap(([axis, { faults, warnings = [] }]): Problem[] => [
+    ...faults.map((fault): Problem => ({ severity: "error", axis, message: aboutAxis(axis, `${fault}.`) })),
+    ...warnings.map((warning): Problem => ({ severity: "warning", axis, message: aboutAxis(axis, warning) })),
+  ]);
+  const ok = Object.values(axes).every((verdict) => verdict.ok);
+  if (json) printJson({ ok, problems, axes, ...extra });
+  else {
+    for (const [axis, verdict] of Object.entries(axes)) {
+      print(`${axis}: ${verdict.ok ? "verified" : "FAILED"}`);
+      printFacts(facts(verdict, axis));
+    }
+  }
+  tellProblems(problems);
+  failUnless(ok);
+}

@@ -1,0 +1,50 @@
+// The links of one command, with a simulator started for each `sim:` URL, all closed when the command ends.
+import { type Link, Links } from "../drives/connect.js";
+import { framingsOf, type Profile } from "../drives/profile.js";
+import { InputError } from "../errors.js";
+import { parseSettings, parseUrl, simulatorQuery } from "../link/url.js";
+import type { FrameListener } from "../link/wire.js";
+import { createDevice, listen } from "../sim/simulator.js";
+
+export interface Connections {
+  readonly to: (profile: Profile, url: string) => Promise<Link>;
+  readonly framesSent: () => number;
+}
+
+export function simulatorUrl(profile: Profile, port = 0): string {
+  return `${framingsOf(profile)[0] === "line" ? "tcp" : "modbus-tcp"}://127.0.0.1:${port}`;
+}
+
+export async function withConnections<Result>(
+  onFrame: FrameListener | undefined,
+  work: (connections: Connections) => Promise<Result>,
+): Promise<Result> {
+  const links = new Links(onFrame);
+  const closers: (() => void | Promise<void>)[] = [() => links.close()];
+
+  async function to(profile: Profile, url: string): Promise<Link> {
+    const query = simulatorQuery(url);
+    if (!query) return links.to(profile, parseUrl(url));
+    const counts = query.get("counts") ?? undefined;
+    if (counts !== undefined && !/^[1-9]\d{0,8}$/.test(counts))
+      throw new InputError(`${url}: counts takes a whole number.`);
+    query.delete("counts");
+    const settings = parseSettings(url, query);
+    const device = await createDevice(profile, { countsPerTurn: Number(counts) || undefined, unpaced: true });
+    closers.push(() => device.close?.());
+    const listener = await listen(
+      device,
+      profile,
+      `${simulatorUrl(profile)}?unit=${settings.unit ?? profile.defaults.unit}`,
+    );
+    closers.push(listener.close);
+    // With no gateway and no bus behind it, a simulator on TCP needs no pause between frames.
+    return links.to(profile, { ...parseUrl(listener.url), settings: { silence: 0, ...settings } });
+  }
+
+  try {
+    return await work({ to, framesSent: () => links.framesSent });
+  } finally {
+    for (const close of closers) await close();
+  }
+}

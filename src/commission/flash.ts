@@ -1,0 +1,71 @@
+import { type FlashedDrive, type Job, type ProcedureOptions, runFlash } from "../drives/flash.js";
+import { DEFAULT_RECORDS, isRecordsFile, parseBackup } from "../drives/records.js";
+import type { Problem } from "../errors.js";
+import { readBytes } from "../files/disk.js";
+import { loadMachine } from "../files/load.js";
+import type { FrameListener } from "../link/wire.js";
+import type { Machine } from "../machine/machine.js";
+import { isCamFile } from "../table/cam-file.js";
+import { LIMITS } from "../text/limits.js";
+import { type Connections, withConnections } from "./connections.js";
+import { type Destination, type Plan, planMachine, planRestore, planTable } from "./jobs.js";
+
+export interface FlashOptions extends Destination, Partial<ProcedureOptions> {
+  readonly onFrame?: FrameListener;
+}
+
+export interface FlashResult {
+  readonly ok: true;
+  readonly dryRun: boolean;
+  readonly problems: readonly Problem[];
+  readonly drives: readonly FlashedDrive[];
+  /** The file that records this flash. */
+  readonly record: string | null;
+  /** Requests sent, and the time from the first to the last reply. */
+  readonly frames: number;
+  readonly seconds: number;
+}
+
+function planSource(source: Machine | string, options: Destination): Plan[] {
+  if (typeof source !== "string") return planMachine(source, options);
+  const bytes = readBytes(source, LIMITS.tableMebibytes);
+  if (isCamFile(bytes) || /\.cam$/i.test(source)) return [planTable(bytes, source, options)];
+  if (isRecordsFile(bytes, source)) return [planRestore(parseBackup(bytes, source), source, options)];
+  return planMachine(loadMachine(source), options);
+}
+
+export async function flashPlans(
+  plans: readonly Plan[],
+  source: string,
+  connections: Connections,
+  options: FlashOptions,
+): Promise<FlashResult> {
+  const problems = plans.flatMap(({ warnings }) => warnings);
+  for (const { message } of problems) options.onNote?.(`warning: ${message}`);
+  for (const { name, assumptions = [] } of new Map(plans.map(({ profile }) => [profile.source, profile])).values()) {
+    if (assumptions.length > 0) options.onNote?.([`The ${name} profile assumes:`, ...assumptions].join("\n  - "));
+  }
+  const jobs: Job[] = [];
+  for (const { profile, url, job } of plans) jobs.push(job(await connections.to(profile, url)));
+  const start = performance.now();
+  const { drives, record } = await runFlash(jobs, source, { ...options, records: options.records ?? DEFAULT_RECORDS });
+  return {
+    ok: true,
+    dryRun: options.dryRun ?? false,
+    problems,
+    drives,
+    record,
+    frames: connections.framesSent(),
+    seconds: (performance.now() - start) / 1000,
+  };
+}
+
+/**
+ * Flashes a machine, or the machine file, `.cam` table or backup at a path. It resolves only after every drive has been
+ * read back and verified; otherwise it throws an error that says what each drive now holds.
+ */
+export async function flash(source: Machine | string, options: FlashOptions = {}): Promise<FlashResult> {
+  const plans = planSource(source, options);
+  const name = typeof source === "string" ? source : source.file;
+  return withConnections(options.onFrame, (connections) => flashPlans(plans, name, connections, options));
+}

@@ -1,0 +1,198 @@
+// What to flash where: from a machine file, a `.cam` table or a backup. All that can be refused without a drive is
+// refused here, before any port is opened.
+import { requireNoViolations } from "../analysis/check.js";
+import { driveOn, type Link, settingsFor } from "../drives/connect.js";
+import type { Contents, Slot } from "../drives/drive.js";
+import type { FlashedAxis, Job } from "../drives/flash.js";
+import {
+  type CompileOptions,
+  compileGroup,
+  type DriveGroup,
+  groupByDrive,
+  requireOneAxisEach,
+} from "../drives/groups.js";
+import { DEFAULT_PROFILE, loadProfile, type Profile, targetOf } from "../drives/profile.js";
+import type { Backup } from "../drives/records.js";
+import { CheckError, InputError, type Problem } from "../errors.js";
+import { AXIS_LETTERS } from "../export/galil-commands.js";
+import { parseUrl, placeName, simulatorQuery } from "../link/url.js";
+import { aboutAxis, chosenAxes, sameName, warningsFor } from "../machine/axes.js";
+import type { Machine } from "../machine/machine.js";
+import { decodeTable, tableChecksum } from "../table/cam-file.js";
+import { sizeOf } from "../table/compile.js";
+import { requireValueRange } from "../table/grid.js";
+import type { Table, TableTarget } from "../table/table.js";
+import { verify } from "../table/tolerance.js";
+import { hex, quoted } from "../text/format.js";
+
+export interface Destination extends CompileOptions {
+  /** The drive's URL, in place of each axis's own `drive.url`. */
+  readonly to?: string;
+}
+
+export interface Plan {
+  readonly profile: Profile;
+  readonly url: string;
+  readonly job: (link: Link) => Job;
+  readonly warnings: readonly Problem[];
+}
+
+export function requireUrl(url: string | undefined, flag: string, whose = "the drive"): string {
+  if (url !== undefined) return url;
+  throw new InputError(
+    `nothing says where ${whose} is. Give ${flag} URL, as in modbus-tcp://HOST:502 or sim:, or a \`drive.url\` in the machine file.`,
+  );
+}
+
+/** The groups with their URLs. Two that reach one drive would overwrite each other. */
+export function addressedGroups(
+  machine: Machine,
+  options: CompileOptions,
+  url: string | undefined,
+  flag: string,
+): (DriveGroup & { url: string })[] {
+  const seen = new Map<string, string>();
+  return groupByDrive(machine, { ...options, url }).map((group) => {
+    requireOneAxisEach(group);
+    const { name } = group.axes[0];
+    const own = requireUrl(group.url, flag, `the drive of axis ${quoted(name)}`);
+    if (simulatorQuery(own)) return { ...group, url: own };
+    const endpoint = parseUrl(own);
+    const station = `${placeName(endpoint)} ${endpoint.framing === "line" ? "" : settingsFor(group.profile, endpoint).unit}`;
+    const other = seen.get(station);
+    if (other)
+      throw new InputError(
+        `axes ${quoted(other)} and ${quoted(name)} go to the same drive, but with different profiles or URLs. Write them alike, or give each its own station.`,
+        { file: machine.file },
+      );
+    seen.set(station, name);
+    return { ...group, url: own };
+  });
+}
+
+function flashedAxis(cam: Uint8Array, target: TableTarget, errorBound: number | null): FlashedAxis {
+  const table = decodeTable(cam);
+  return { axis: table.axis, ...sizeOf(table, target), checksum: hex(tableChecksum(cam), 8), errorBound };
+}
+
+/** `exclusive` removes the tables of other axes from a drive that holds several. */
+export function planMachine(machine: Machine, options: Destination, exclusive = options.axis === undefined): Plan[] {
+  const groups = addressedGroups(machine, options, options.to, "--to");
+  requireNoViolations(machine, chosenAxes(machine, options.axis), "Nothing was flashed.");
+  return groups.map((group) => {
+    const { profile, url, axes, sharing } = group;
+    const compiled = compileGroup(machine, group);
+    const job = (link: Link): Job => {
+      const drive = driveOn(link, profile, { axes, sharing, exclusive });
+      const verifyAll = (held: Contents): FlashedAxis[] =>
+        drive.tables(held).map((readBack, index) => {
+          const { axis, cam, verdict } = compiled[index];
+          const { ok, faults, errorBound } = verify(machine, readBack, {
+            axis,
+            file: url,
+            tolerance: verdict.tolerance,
+          });
+          if (!ok)
+            throw new CheckError(aboutAxis(axis, `the table read back from ${url} fails: ${faults.join("; ")}.`));
+          return flashedAxis(cam, targetOf(profile, axes[index].drive), errorBound);
+        });
+      return {
+        profile,
+        url,
+        drive,
+        wanted: drive.layOut(compiled.map(({ cam }) => cam)),
+        countsPerTurn: axes[0].servo.counts,
+        verify: verifyAll,
+      };
+    };
+    return {
+      profile,
+      url,
+      job,
+      warnings: [...warningsFor(machine, axes), ...compiled.flatMap(({ warnings }) => warnings)],
+    };
+  });
+}
+
+/** The slot that --axis names where there is no machine file. On a Galil that is a letter. */
+export function slotNamed(profile: Profile, name = ""): Slot {
+  const letter = name.toUpperCase();
+  return {
+    name,
+    drive:
+      profile.protocol === "galil" && letter.length === 1 && AXIS_LETTERS.includes(letter) ? { follower: letter } : {},
+  };
+}
+
+function misfit(table: Table, target: TableTarget): string | undefined {
+  if (table.kind === "polynomial" || target.kind === "polynomial")
+    return table.kind === target.kind
+      ? undefined
+      : `it is a ${table.kind} table, and the drive takes ${target.kind} ones`;
+  const intervals = table.points.length - 1;
+  const perInterval = table.masterCounts / intervals;
+  if (table.interpolation !== target.interpolation)
+    return `it is made for ${table.interpolation} interpolation, and the drive's is ${target.interpolation}`;
+  if (intervals < target.minIntervals || intervals > target.maxIntervals)
+    return `it has ${intervals} intervals, and the drive takes ${target.minIntervals} to ${target.maxIntervals}`;
+  if (target.needsMasterCounts && table.masterCounts === 0) return "it does not give the master's counts";
+  if (target.maxCountsPerInterval && !(Number.isInteger(perInterval) && perInterval <= target.maxCountsPerInterval))
+    return "its intervals are no number of master counts that the drive takes";
+  requireValueRange(table, target.valueBits);
+  return undefined;
+}
+
+export function planTable(cam: Uint8Array, file: string, options: Destination): Plan {
+  const table = decodeTable(cam, file);
+  const profile = loadProfile(options.drive ?? DEFAULT_PROFILE);
+  const target = targetOf(profile);
+  const fault = misfit(table, target);
+  if (fault)
+    throw new CheckError(
+      `a ${profile.name} drive cannot hold this table: ${fault}. Compile it with --drive ${profile.source}, or name its own drive.`,
+      { file },
+    );
+  const slot = { ...slotNamed(profile, options.axis), name: table.axis };
+  if (options.axis !== undefined && !slot.drive.follower && !sameName(options.axis, table.axis)) {
+    throw new InputError(
+      `this is the table of axis ${quoted(table.axis)}, not of ${quoted(options.axis)}. Leave --axis out, or pick the right file.`,
+      { file },
+    );
+  }
+  const url = requireUrl(options.to, "--to");
+  const countsPerTurn = table.kind === "grid" ? table.countsPerTurn : undefined;
+  const job = (link: Link): Job => {
+    const drive = driveOn(link, profile, { axes: [slot], sharing: [slot], exclusive: false });
+    return {
+      profile,
+      url,
+      drive,
+      wanted: drive.layOut([cam]),
+      countsPerTurn,
+      verify: () => [flashedAxis(cam, target, null)],
+    };
+  };
+  return { profile, url, job, warnings: [] };
+}
+
+export function planRestore(backup: Backup, file: string, options: Destination): Plan {
+  if (options.axis !== undefined) throw new InputError("a backup is restored whole. Leave --axis out.", { file });
+  const profile = loadProfile(options.drive ?? backup.profile);
+  if (profile.protocol !== backup.protocol)
+    throw new InputError(
+      `this is a backup of a ${quoted(backup.profile)} drive, not of a ${profile.name}. Leave --drive out.`,
+      { file },
+    );
+  const url = options.to ?? backup.url;
+  // A Galil's followers are named in the contents, and each must be found stopped.
+  const slots = Object.keys(backup.contents).flatMap((field) =>
+    /^ET .$/.test(field)
+      ? [{ name: field[3], drive: { follower: field[3], master: AXIS_LETTERS[backup.contents.master?.[0]] } }]
+      : [],
+  );
+  const job = (link: Link): Job => {
+    const drive = driveOn(link, profile, { axes: slots, sharing: slots, exclusive: true });
+    return { profile, url, drive, wanted: backup.contents, countsPerTurn: backup.countsPerTurn, verify: () => [] };
+  };
+  return { profile, url, job, warnings: [] };
+}

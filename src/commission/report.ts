@@ -1,0 +1,58 @@
+import { readFileSync } from "node:fs";
+import { readTrace, type TraceOptions } from "../analysis/trace/read-trace.js";
+import { analyseTrace, type TraceAnalysis } from "../analysis/trace/verify-trace.js";
+import { type CompileOptions, compileGroup, groupByDrive } from "../drives/groups.js";
+import { CheckError, InputError, type Problem } from "../errors.js";
+import { readBytes } from "../files/disk.js";
+import { packagePath, packageVersion } from "../files/package-files.js";
+import { chosenAxis } from "../machine/axes.js";
+import type { Axis, Machine } from "../machine/machine.js";
+import { type Report, type ReportRequest, renderReport } from "../report/page.js";
+import { LIMITS } from "../text/limits.js";
+
+export interface TraceFileOptions extends Omit<TraceOptions, "file"> {
+  /** In counts. */
+  readonly tolerance?: number;
+}
+
+export function analyseTraceFile(file: string, machine: Machine, axis: Axis, options: TraceFileOptions): TraceAnalysis {
+  const trace = readTrace(readBytes(file, LIMITS.csvMebibytes), machine, axis, { ...options, file });
+  try {
+    return analyseTrace(axis, trace, options.tolerance);
+  } catch (error) {
+    throw error instanceof InputError ? new InputError(error.reason, { file }) : error;
+  }
+}
+
+/** With a trace, `axis` says whose it is, and the report still covers the whole machine. */
+export function buildReport(
+  machine: Machine,
+  options: CompileOptions & TraceFileOptions & { readonly trace?: string },
+): Report {
+  const traced =
+    options.trace === undefined ? undefined : { file: options.trace, axis: chosenAxis(machine, options.axis) };
+  const axis = traced ? undefined : options.axis;
+  const problems: Problem[] = [];
+  const tables: ReportRequest["tables"] = groupByDrive(machine, { axis, drive: options.drive }).flatMap((group) => {
+    try {
+      return compileGroup(machine, group).map((table) => ({ ...table, drive: group.profile.name }));
+    } catch (error) {
+      if (!(error instanceof CheckError)) throw error;
+      problems.push({ severity: "error", axis: null, message: error.message });
+      return [];
+    }
+  });
+  const [script, style] = ["main.js", "style.css"].map((name) =>
+    readFileSync(packagePath("dist", "report", name), "utf8"),
+  );
+  return renderReport({
+    machine,
+    axis,
+    tables,
+    problems,
+    trace: traced && { ...analyseTraceFile(traced.file, machine, traced.axis, options), axis: traced.axis.name },
+    origin: `Made by camwright ${packageVersion()} on ${new Date().toISOString().slice(0, 16).replace("T", " at ")} UTC.`,
+    script,
+    style,
+  });
+}

@@ -1,0 +1,190 @@
+// Reading and writing holding registers, with bounded retries. modbus-serial builds and decodes each message.
+//
+// An RTU reply to a read does not say which address it answers, so a late or doubled one could pass for the next. But
+// its content is known by then. A reply that equals one which may still be on its way is believed only once it has come
+// more often than stray copies could. Acknowledgements of writes are never relied on: everything is read back.
+import { EventEmitter } from "node:events";
+import { setTimeout as delay } from "node:timers/promises";
+import modbusSerial from "modbus-serial";
+import { LinkError } from "../errors.js";
+import { counted } from "../text/format.js";
+import { type Exchange, rtuExchange, tcpExchange } from "./modbus-exchange.js";
+import { EXCEPTION_FLAG, EXCEPTIONS, READ_REGISTERS, rtuFrame, wordsOf } from "./modbus-frames.js";
+import type { Framing, LinkSettings } from "./url.js";
+import { NoReplyError, type Wire } from "./wire.js";
+
+type Codec = InstanceType<typeof modbusSerial.default>;
+
+const MEANINGS: Readonly<Record<number, string>> = {
+  [EXCEPTIONS.function]: "it does not know this function",
+  [EXCEPTIONS.address]: "it has no such register. Check the profile and its addresses",
+  [EXCEPTIONS.value]: "it does not take this value or length",
+  [EXCEPTIONS.failure]: "it cannot do this now",
+  [EXCEPTIONS.working]: "it stays busy",
+  [EXCEPTIONS.busy]: "it stays busy",
+  [EXCEPTIONS.noGatewayPath]: "the gateway has no path to it",
+  [EXCEPTIONS.noGatewayTarget]: "the gateway gets no answer from this station. Check `unit`",
+};
+
+const BUSY_PAUSE_MS = 100;
+const BUSY_TRIES = 30;
+/** How long the real reply is awaited after one that may be stray, beside a multiple of the slowest so far. */
+const SHORTEST_DOUBT_MS = 20;
+
+export class ModbusException extends LinkError {
+  constructor(
+    message: string,
+    readonly code: number,
+  ) {
+    super(message);
+  }
+}
+
+export interface RequestOptions {
+  readonly timeout?: number;
+  /** For a read whose reply shows what it answers. */
+  readonly identifies?: (words: readonly number[]) => boolean;
+  /** Runs before every attempt but the first. */
+  readonly beforeRetry?: () => Promise<void>;
+}
+
+export class ModbusClient {
+  private readonly exchange: Exchange;
+  /** Replies that may still arrive, and how many copies of each. */
+  private readonly overdue = new Map<string, number>();
+  private lastReply = "";
+  private slowestReply = 0;
+  private largestAnswered = 0;
+
+  constructor(
+    private readonly wire: Wire,
+    framing: Framing,
+    readonly settings: LinkSettings,
+  ) {
+    this.exchange = (framing === "modbus-tcp" ? tcpExchange : rtuExchange)(wire, settings);
+  }
+
+  async read(address: number, count: number, options: RequestOptions = {}): Promise<number[]> {
+    return (await this.through((codec) => codec.readHoldingRegisters(address, count), options)).data;
+  }
+
+  /** Always function 16: the reply to function 6 is its request, which an echo would pass for. */
+  async write(address: number, words: readonly number[], options: RequestOptions = {}): Promise<void> {
+    await this.through((codec) => codec.writeRegisters(address, [...words]), options);
+  }
+
+  /** Spans of at most `block` registers that split no value of `width` registers. */
+  blocks(count: number, width: number, forReading = false): { start: number; count: number }[] {
+    const most = this.settings.block - (this.settings.block % width);
+    const spans: { start: number; count: number }[] = [];
+    for (let start = 0; start < count; start += spans[spans.length - 1].count) {
+      // Two reads in a row of different lengths cannot be mistaken for each other.
+      const shorter = forReading && !this.exchange.numbered && spans.length % 2 === 1 && most > width;
+      spans.push({ start, count: Math.min(shorter ? most - width : most, count - start) });
+    }
+    return spans;
+  }
+
+  async readMany(address: number, count: number, width: number, progress: (share: number) => void): Promise<number[]> {
+    const words: number[] = [];
+    for (const block of this.blocks(count, width, true)) {
+      words.push(...(await this.read(address + block.start, block.count)));
+      progress(words.length / count);
+    }
+    return words;
+  }
+
+  /** Gives modbus-serial a port of its own for one request, so that nothing is left in it for the next. */
+  private through<Result>(call: (codec: Codec) => Promise<Result>, options: RequestOptions): Promise<Result> {
+    return new Promise((resolve, reject) => {
+      const port: EventEmitter = Object.assign(new EventEmitter(), {
+        isOpen: true,
+        open: (opened: () => void): void => opened(),
+        write: (frame: Buffer): void => {
+          this.request(frame.subarray(0, -2), options).then((reply) => port.emit("data", rtuFrame(reply)), reject);
+        },
+      });
+      const codec = new modbusSerial.default(port);
+      codec.setID(this.settings.unit);
+      codec.open(() => call(codec).then(resolve, reject));
+    });
+  }
+
+  private async request(
+    message: Buffer,
+    { timeout = this.settings.timeout, identifies, beforeRetry }: RequestOptions,
+  ): Promise<Buffer> {
+    const ambiguous = message[1] === READ_REGISTERS && !this.exchange.numbered && !identifies;
+    const sightings = new Map<string, number>();
+    let [sent, failures, busy, doubted] = [0, 0, 0, false];
+
+    const accepts = (reply: Buffer): boolean => {
+      if (reply[1] & EXCEPTION_FLAG) return true;
+      if (!ambiguous) return identifies?.(wordsOf(reply.subarray(3))) ?? true;
+      const content = reply.toString("hex");
+      const seen = (sightings.get(content) ?? 0) + 1;
+      sightings.set(content, seen);
+      doubted = seen <= (this.overdue.get(content) ?? 0) + Number(content === this.lastReply);
+      return !doubted;
+    };
+
+    while (failures <= this.settings.retries) {
+      if (sent++ > 0) await beforeRetry?.();
+      doubted = false;
+      const start = performance.now();
+      const doubtMs = Math.min(SHORTEST_DOUBT_MS + 3 * this.slowestReply, timeout);
+      const reply = await this.exchange.ask(message, accepts, () => (doubted ? doubtMs : timeout));
+      if (!reply) {
+        failures += Number(!doubted);
+        continue;
+      }
+      this.slowestReply = Math.max(this.slowestReply, performance.now() - start);
+      if (!(reply[1] & EXCEPTION_FLAG)) {
+        this.lastReply = reply.toString("hex");
+        this.largestAnswered = Math.max(this.largestAnswered, message.length, reply.length);
+        const unanswered = sent - busy - (sightings.get(this.lastReply) ?? 1);
+        if (ambiguous && unanswered > 0)
+          this.overdue.set(this.lastReply, (this.overdue.get(this.lastReply) ?? 0) + unanswered);
+        return reply;
+      }
+      const code = reply[2];
+      if (code === EXCEPTIONS.noGatewayTarget && failures++ < this.settings.retries) continue;
+      if ((code !== EXCEPTIONS.working && code !== EXCEPTIONS.busy) || ++busy > BUSY_TRIES)
+        throw this.refusal(message, code);
+      await delay(BUSY_PAUSE_MS);
+    }
+    throw this.silence(message, timeout);
+  }
+
+  private describe(message: Buffer): string {
+    return `${message[1] === READ_REGISTERS ? "read" : "write"} ${counted(message.readUInt16BE(4), "register")} at ${message.readUInt16BE(2)}`;
+  }
+
+  /** Advice for a request that is larger than any which the device has answered. */
+  private blockCure(message: Buffer): string | undefined {
+    const count = message.readUInt16BE(4);
+    if (count <= 2 || 2 * count + 7 <= this.largestAnswered) return undefined;
+    return `If it takes only short frames, set a smaller block, as in ?block=${count > 16 ? 16 : 2 * Math.floor(count / 4) || 2} in the URL or \`block\` in the profile.`;
+  }
+
+  private refusal(message: Buffer, code: number): ModbusException {
+    const cure = code === EXCEPTIONS.value || code === EXCEPTIONS.address ? this.blockCure(message) : undefined;
+    const refused = `station ${this.settings.unit} on ${this.wire.options.name} refused to ${this.describe(message)} with exception ${code}`;
+    return new ModbusException(`${refused}: ${MEANINGS[code] ?? "see its manual"}.${cure ? ` ${cure}` : ""}`, code);
+  }
+
+  private silence(message: Buffer, timeout: number): NoReplyError {
+    const { unit, retries } = this.settings;
+    const { name, isSerial } = this.wire.options;
+    const neverHeard = isSerial
+      ? "Check the station, baud rate, parity and the A and B wires; `camwright scan` finds the settings."
+      : "Check `unit`, and that this is a Modbus device.";
+    const cure =
+      this.largestAnswered === 0
+        ? neverHeard
+        : `Check the cable and the drive's power. ${this.blockCure(message) ?? ""}`.trim();
+    return new NoReplyError(
+      `no reply from station ${unit} on ${name} to a request to ${this.describe(message)}, in ${counted(retries + 1, "try", "tries")} with a timeout of ${timeout} ms. ${cure}`,
+    );
+  }
+}

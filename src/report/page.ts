@@ -1,0 +1,123 @@
+// The commissioning record: one HTML page that needs nothing else.
+import { check } from "../analysis/check.js";
+import type { TraceAnalysis } from "../analysis/trace/verify-trace.js";
+import type { Problem } from "../errors.js";
+import { aboutAxis, chosenAxes } from "../machine/axes.js";
+import type { Machine } from "../machine/machine.js";
+import { tableChecksum } from "../table/cam-file.js";
+import type { CompiledAxis } from "../table/compile.js";
+import { figure, hex, RPM } from "../text/format.js";
+import { axisSection, type Collector } from "./axis-section.js";
+import { cyclogramChart } from "./charts.js";
+import { html, jsonScript, Markup, table } from "./html.js";
+import type { PlotData } from "./page-data.js";
+import { boundText, interlockRows, speedSentence } from "./summaries.js";
+
+export interface ReportRequest {
+  readonly machine: Machine;
+  readonly axis?: string;
+  readonly tables: readonly (CompiledAxis & { readonly drive: string })[];
+  /** Why any tables are missing. */
+  readonly problems: readonly Problem[];
+  readonly trace?: TraceAnalysis & { readonly axis: string };
+  /** Who made it and when, for the heading. */
+  readonly origin: string;
+  readonly script: string;
+  readonly style: string;
+}
+
+export interface Report {
+  readonly ok: boolean;
+  readonly problems: readonly Problem[];
+  readonly html: string;
+}
+
+function tableRows(tables: ReportRequest["tables"]): string[][] {
+  return [
+    ["axis", "drive", "bytes", "points", "error bound, counts", "tolerance", "CRC-32"],
+    ...tables.map(({ axis, drive, bytes, points, verdict, cam }) => [
+      axis,
+      drive,
+      `${bytes}`,
+      `${points}`,
+      (verdict.estimate ? "about " : "") + boundText(verdict.errorBound),
+      boundText(verdict.tolerance),
+      hex(tableChecksum(cam), 8),
+    ]),
+  ];
+}
+
+function traceProblems({ trace }: ReportRequest): Problem[] {
+  if (!trace) return [];
+  const { axis, verdict } = trace;
+  const problem = (severity: Problem["severity"], text: string): Problem => ({
+    severity,
+    axis,
+    message: aboutAxis(axis, `recorded run: ${text}`),
+  });
+  return [
+    ...verdict.faults.map((fault) => problem("error", `${fault}.`)),
+    ...verdict.warnings.map((warning) => problem("warning", warning)),
+  ];
+}
+
+export function renderReport(request: ReportRequest): Report {
+  const { machine, tables, trace } = request;
+  const axes = chosenAxes(machine, request.axis);
+  const checked = check(machine, { axis: request.axis });
+  const all = [
+    ...checked.problems,
+    ...request.problems,
+    ...tables.flatMap(({ warnings }) => warnings),
+    ...traceProblems(request),
+  ];
+  const problems = all.sort((a, b) => a.severity.localeCompare(b.severity));
+  const ok = !problems.some(({ severity }) => severity === "error");
+
+  const data = { plots: [] as PlotData[], drawings: [] as (readonly string[])[] };
+  const collect: Collector = {
+    plot: (plot) => data.plots.push(plot) - 1,
+    drawing: (poses) => data.drawings.push(poses) - 1,
+  };
+  const sections = axes.map((axis) =>
+    axisSection(collect, machine, axis, {
+      check: checked.axes[axis.name],
+      table: tables.find((compiled) => compiled.axis === axis.name),
+      trace: trace?.axis === axis.name ? trace : undefined,
+    }),
+  );
+  const passed = `Every table${trace ? " and the recorded run are" : " is"} within tolerance, and no stated limit or interlock is broken.`;
+
+  const page = html`<!doctype html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'">
+<title>${machine.name}: commissioning record</title>
+<style>${new Markup(request.style)}</style>
+</head>
+<body>
+<header>
+<h1>${machine.name}</h1>
+<section id="verdict" class="${ok ? "pass" : "fail"}">
+<p><strong>${ok ? "PASS" : "FAIL"}</strong> ${ok ? passed : "Do not run the machine as it is described."} ${speedSentence(checked)}</p>
+${problems.length > 0 && html`<ul>${problems.map(({ severity, message }) => html`<li class="${severity}">${severity}: ${message}</li>`)}</ul>`}
+</section>
+<p class="origin">${machine.file} at ${figure(machine.speed / RPM)} rpm. ${request.origin} ${trace ? "Apart from the recorded run, every" : "Every"} figure is computed, not measured.</p>
+</header>
+${tables.length > 0 && table(tableRows(tables))}
+${checked.interlocks.length > 0 && table(interlockRows(checked.interlocks))}
+<h2>Cyclogram</h2>
+${cyclogramChart(axes)}
+<div id="master"><button type="button" id="play">Play</button>
+<label for="angle">Master angle</label><input type="range" id="angle" min="0" max="360" step="0.5" value="0"><output id="shown">0°</output></div>
+${sections}
+<footer><span>Commissioned by</span><span>Date</span><span>Signature</span></footer>
+${jsonScript("data", data)}
+<script>${new Markup(request.script)}</script>
+</body>
+</html>
+`;
+  return { ok, problems, html: page.text };
+}

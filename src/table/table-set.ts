@@ -1,0 +1,57 @@
+// The tables of one camwright drive, laid end to end, and whether one set can follow another in motion.
+import { InputError } from "../errors.js";
+import { sum } from "../math/lists.js";
+import { counted, figure, quoted } from "../text/format.js";
+import { declaredLength, decodeTable, tableChecksum } from "./cam-file.js";
+import { pieceAt, setpointAtPhase } from "./playback.js";
+import { type PolynomialTable, TICKS_PER_COUNT } from "./table.js";
+
+export interface StoredTable {
+  readonly bytes: Uint8Array;
+  readonly table: PolynomialTable;
+}
+
+/** Throws an InputError unless the image is whole polynomial tables and nothing else. */
+export function splitSet(image: Uint8Array, source?: string): StoredTable[] {
+  const tables: StoredTable[] = [];
+  for (let start = 0; start < image.length; ) {
+    const bytes = image.subarray(start, start + (declaredLength(image.subarray(start)) || image.length));
+    const table = decodeTable(bytes, source);
+    if (table.kind !== "polynomial") throw new InputError("this drive plays polynomial tables only.");
+    tables.push({ bytes, table });
+    start += bytes.length;
+  }
+  return tables;
+}
+
+/** The sum of the tables' checksums. A CRC of the image would not do: one that follows its data always cancels it. */
+export function setDigest(tables: readonly StoredTable[]): number {
+  return sum(tables.map(({ bytes }) => tableChecksum(bytes))) % 2 ** 32;
+}
+
+/** Master 0 lies on a knot or in a dwell, so the slope there is a piece's first coefficient. */
+function startOf(table: PolynomialTable): { position: number; slope: number; resolution: number } {
+  const { coefficients, shift } = pieceAt(table, table.lead);
+  return {
+    position: table.origin + setpointAtPhase(table, 0, 0),
+    slope: (coefficients[0] * 2 ** shift) / TICKS_PER_COUNT,
+    resolution: 2 ** shift,
+  };
+}
+
+/** Why the new set cannot take over from the old at master 0, if it cannot. */
+export function switchFault(old: readonly StoredTable[], next: readonly StoredTable[]): string | undefined {
+  const names = (set: readonly StoredTable[]): string => set.map(({ table }) => quoted(table.axis)).join(", ");
+  if (names(old) !== names(next)) return `the axes would change from ${names(old)} to ${names(next)}`;
+  for (const [index, { table }] of next.entries()) {
+    const [before, after] = [old[index].table, table].map(startOf);
+    const step = (after.position - before.position) | 0;
+    if (Math.abs(step) > 1)
+      return `axis ${quoted(table.axis)} would jump in position by ${counted(step, "count")} at master 0`;
+    // Each slope is good to a count over its piece's length.
+    if (Math.abs(after.slope - before.slope) > before.resolution + after.resolution + Math.abs(before.slope) / 1024) {
+      return `axis ${quoted(table.axis)} would jump in velocity at master 0, from ${figure(before.slope / 360, 4)} to ${figure(after.slope / 360, 4)} counts per deg`;
+    }
+  }
+  return undefined;
+}
