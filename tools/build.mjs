@@ -1,7 +1,7 @@
 // Builds dist/: the library with its types, the report's script, and the command line as a bundle.
 import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { installIfNeeded, root, runNode } from "./setup.mjs";
+import { binary, installIfNeeded, root, runNode } from "./setup.mjs";
 
 installIfNeeded();
 const { build } = await import("esbuild");
@@ -25,17 +25,18 @@ await build({
 await build({
   absWorkingDir: root,
   entryPoints: ["src/cli/camwright.ts"],
-  outdir: "dist/cli",
+  outfile: "dist/cli/bundle.js",
   bundle: true,
-  splitting: true,
-  format: "esm",
+  format: "cjs",
   platform: "node",
   target: "node20",
-  minifyWhitespace: true,
-  minifySyntax: true,
+  minify: true,
+  // Unlike its build for Node, this one is made of modules that can be pruned.
+  alias: { yaml: "./node_modules/yaml/browser/index.js" },
   external: Object.keys({ ...dependencies, ...peerDependencies }).filter((name) => !BUNDLED.includes(name)),
-  // The CommonJS packages among them call `require`.
-  banner: { js: 'import{createRequire as requireFrom}from"node:module";const require=requireFrom(import.meta.url);' },
+  // The launcher supplies `require` and the bundle's URL.
+  supported: { "dynamic-import": false },
+  define: { "import.meta.url": "bundleUrl" },
 });
 
 const notices = [...BUNDLED, "uplot"].map((name) => {
@@ -45,3 +46,13 @@ const notices = [...BUNDLED, "uplot"].map((name) => {
   return `${name}\n\n${licence ? readFileSync(join(folder, licence), "utf8") : manifest.license}`;
 });
 writeFileSync(join(root, "dist", "THIRD-PARTY-LICENCES.txt"), notices.join("\n\n"));
+
+writeFileSync(binary, readFileSync(join(root, "tools", "launcher.cjs")), { mode: 0o755 });
+
+// One compile shows V8 which functions a command needs.
+const scratch = join(root, "dist", "scratch");
+runNode([binary, "compile", join("machines", "three-axis-line.yaml"), "--out", scratch], {
+  env: { ...process.env, CAMWRIGHT_SAVE_BYTECODE: "1" },
+  stdio: ["ignore", "ignore", "inherit"],
+});
+rmSync(scratch, { recursive: true });

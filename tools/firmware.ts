@@ -7,7 +7,7 @@ import { packagePath } from "../src/files/package-files.js";
 
 export const RUNTIME = packagePath("firmware", "runtime");
 export const WARNINGS = ["-Wall", "-Wextra", "-Werror"];
-export const AVR = ["-mmcu=atmega328p", "-DF_CPU=16000000UL", "-O2"];
+export const AVR = ["-mmcu=atmega328p", "-DF_CPU=16000000UL", "-O2", "-mstrict-X"];
 
 /** The .hex of some C files together with the runtime. */
 export function buildForAvr(sources: readonly string[]): string {

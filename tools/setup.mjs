@@ -5,6 +5,7 @@ import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 
 export const root = dirname(dirname(fileURLToPath(import.meta.url)));
+export const binary = join(root, "dist", "cli", "camwright.cjs");
 
 /**
  * Runs Node in the project's root and ends this process if that fails.
@@ -43,8 +44,9 @@ function lastChange(path) {
 
 /** @returns {void} */
 export function buildIfNeeded() {
-  const lastOutput = join(root, "dist", "cli", "camwright.js");
-  const inputs = ["src", "package.json", join("tools", "build.mjs")].map((path) => lastChange(join(root, path)));
-  if (existsSync(lastOutput) && lastChange(lastOutput) >= Math.max(...inputs)) return;
+  const inputs = ["src", "package.json", join("tools", "build.mjs"), join("tools", "launcher.cjs")].map((path) =>
+    lastChange(join(root, path)),
+  );
+  if (existsSync(binary) && lastChange(binary) >= Math.max(...inputs)) return;
   runNode([join(root, "tools", "build.mjs")]);
 }

@@ -51,7 +51,7 @@ static int pieces_are_in_order(const uint8_t *table) {
 }
 
 cam_status cam_open(cam_player *player, const uint8_t *table, size_t length) {
-  size_t last_offset;
+  size_t all_pieces, step;
   if (length < PIECES) return CAM_WRONG_LENGTH;
   if (table[0] != 'C' || table[1] != 'A' || table[2] != 'M' || table[3] != 'W') return CAM_NOT_A_TABLE;
   if (table[VERSION] != 1) return CAM_NEWER_VERSION;
@@ -64,13 +64,17 @@ cam_status cam_open(cam_player *player, const uint8_t *table, size_t length) {
   }
   if (piece_count(table) == 0 || !pieces_are_in_order(table)) return CAM_MALFORMED;
 
-  player->table = table;
   player->degree = table[DEGREE];
   player->piece_bytes = piece_bytes(table);
-  last_offset = (size_t)(piece_count(table) - 1) * player->piece_bytes;
-  player->last_piece = table + PIECES + last_offset;
-  player->first_step = player->piece_bytes;
-  while (player->first_step <= last_offset >> 1) player->first_step <<= 1;
+  all_pieces = (size_t)piece_count(table) * player->piece_bytes;
+  for (step = player->piece_bytes; step <= all_pieces >> 1;) step <<= 1;
+  player->first_piece = table + PIECES;
+  player->first_probe = player->first_piece + (all_pieces - step);
+  player->second_step = step >> 1;
+  player->feed_ticks = table[FEED];
+  player->feed_counts = cam_read32(table + FEED + 1);
+  player->remainder = cam_read32(table + REMAINDER);
+  player->divisor = cam_read32(table + DIVISOR);
   player->lead = (uint32_t)cam_read24(table + LEAD) << 8;
   cam_rewind(player);
   return CAM_OK;
@@ -85,29 +89,27 @@ void cam_rewind(cam_player *player) {
 
 /* Adds the feed of one cycle, with its remainder. */
 CAM_INLINE void pass_forwards(cam_player *player) {
-  const uint8_t *table = player->table;
-  uint16_t ticks = (uint16_t)(player->ticks + table[FEED]);
-  uint32_t carry = player->carry + cam_read32(table + REMAINDER);
-  if (carry >= cam_read32(table + DIVISOR)) {
-    carry -= cam_read32(table + DIVISOR);
+  uint16_t ticks = (uint16_t)(player->ticks + player->feed_ticks);
+  uint32_t carry = player->carry + player->remainder;
+  if (carry >= player->divisor) {
+    carry -= player->divisor;
     ticks++;
   }
   player->carry = carry;
   player->ticks = (uint8_t)ticks;
-  player->counts += cam_read32(table + FEED + 1) + (uint32_t)(ticks >> 8);
+  player->counts += player->feed_counts + (uint32_t)(ticks >> 8);
 }
 
 CAM_INLINE void pass_backwards(cam_player *player) {
-  const uint8_t *table = player->table;
-  uint16_t ticks = (uint16_t)(player->ticks - table[FEED]);
-  uint32_t carry = player->carry - cam_read32(table + REMAINDER);
+  uint16_t ticks = (uint16_t)(player->ticks - player->feed_ticks);
+  uint32_t carry = player->carry - player->remainder;
   if (carry & HALF_CYCLE) {
-    carry += cam_read32(table + DIVISOR);
+    carry += player->divisor;
     ticks--;
   }
   player->carry = carry;
   player->ticks = (uint8_t)ticks;
-  player->counts -= cam_read32(table + FEED + 1) + (uint8_t)(ticks >> 8 & 1);
+  player->counts -= player->feed_counts + (uint32_t)(ticks >> 8 & 1);
 }
 
 /*
@@ -115,50 +117,49 @@ CAM_INLINE void pass_backwards(cam_player *player) {
  * pieces, so that the later ones need no test for the table's end.
  */
 CAM_INLINE const uint8_t *find_piece(const cam_player *player, cam_u24 knot) {
-  const uint8_t *piece = player->table + PIECES;
-  const uint8_t smallest = player->piece_bytes;
-  size_t step = player->first_step;
-  const uint8_t *probe = player->last_piece + smallest - step;
-  for (;;) {
-    if (cam_read24(probe) <= knot) piece = probe;
-    step >>= 1;
-    if (step < smallest) return piece;
-    probe = piece + step;
+  const uint8_t *piece = cam_read24(player->first_probe) <= knot ? player->first_probe : player->first_piece;
+  size_t step;
+  for (step = player->second_step; step >= player->piece_bytes; step >>= 1) {
+    piece += step;
+    if (cam_read24(piece) > knot) piece -= step;
   }
+  return piece;
 }
 
 /* By fixed amounts, since a small processor shifts by a variable one bit at a time. */
 CAM_INLINE uint32_t shifted(uint32_t value, uint8_t shift) {
   if (shift & 16) value <<= 16;
   if (shift & 8) value <<= 8;
-  for (shift &= 7; shift > 0; shift--) value += value;
-  return value;
+  if (shift & 4) value = cam_doubled(cam_doubled(cam_doubled(cam_doubled(value))));
+  if (shift & 2) value = cam_doubled(cam_doubled(value));
+  return shift & 1 ? cam_doubled(value) : value;
 }
 
 int32_t cam_setpoint(cam_player *player, uint32_t phase) {
   const uint8_t *piece;
-  uint32_t sum, counts;
+  uint32_t sum;
   uint16_t ticks;
-  const uint32_t before = player->phase;
 
   phase += player->lead;
-  player->phase = phase;
-  /* The shorter way from the last phase to this one is the way that the master went. */
-  if (phase < before) {
-    if (!((phase - before) & HALF_CYCLE)) pass_forwards(player);
-  } else if ((phase - before) & HALF_CYCLE) {
-    pass_backwards(player);
+  /* The master went the shorter way from the last phase, and wrapped if that way crosses 0. */
+  if ((phase - player->phase) & HALF_CYCLE) {
+    if (phase > player->phase) pass_backwards(player);
+  } else if (phase < player->phase) {
+    pass_forwards(player);
   }
+  player->phase = phase;
 
   piece = find_piece(player, cam_top24(phase));
   phase = shifted(phase - cam_times256(cam_read24(piece)), piece[SHIFT]);
   sum = cam_horner(piece + COEFFICIENTS, player->degree, cam_top24(phase));
 
-  /* With its top bit flipped the sum is unsigned, and 2^23 counts too high. */
   ticks = (uint16_t)((uint8_t)sum + piece[BASE] + player->ticks + 128);
-  counts = player->counts + cam_read32(piece + BASE + 1) + (uint32_t)(ticks >> 8);
-  counts += (uint32_t)cam_top24(sum ^ HALF_CYCLE) - (HALF_CYCLE >> 8);
-  return counts < HALF_CYCLE ? (int32_t)counts : -(int32_t)~counts - 1;
+  /* With its top bit flipped the sum is unsigned, and 2^23 counts too high. */
+  sum = (uint32_t)cam_top24(sum ^ HALF_CYCLE) - (HALF_CYCLE >> 8);
+  sum += cam_read32(piece + BASE + 1);
+  sum += player->counts;
+  sum += (uint32_t)(ticks >> 8);
+  return sum < HALF_CYCLE ? (int32_t)sum : -(int32_t)~sum - 1;
 }
 
 void cam_encoder_start(cam_encoder *encoder, uint32_t counts_per_cycle) {

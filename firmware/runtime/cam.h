@@ -21,12 +21,15 @@ typedef enum {
 
 /* One axis. It points into the table, which must stay where it is. */
 typedef struct {
-  const uint8_t *table;
-  const uint8_t *last_piece;
-  size_t first_step; /* of the binary search, in bytes */
+  const uint8_t *first_piece;
+  const uint8_t *first_probe; /* of the binary search, */
+  size_t second_step;         /* and its next step, in bytes */
   uint8_t piece_bytes;
   uint8_t degree;
   uint32_t lead;
+  uint32_t feed_counts; /* travel per cycle, in the same three parts as below */
+  uint8_t feed_ticks;
+  uint32_t remainder, divisor;
   uint32_t phase;  /* the table's own, at the last call */
   uint32_t counts; /* travel of earlier cycles: whole counts modulo 2^32, */
   uint8_t ticks;   /* 256ths of a count, */

@@ -32,45 +32,57 @@ CAM_INLINE uint32_t cam_times256(cam_u24 value) {
   return product;
 }
 
+CAM_INLINE uint32_t cam_doubled(uint32_t value) {
+  __asm__("lsl %A0\n rol %B0\n rol %C0\n rol %D0" : "+r"(value));
+  return value;
+}
+
 /* Adds the product of two bytes to three bytes of the result. */
 #define CAM_PRODUCT(a, b, low, middle, high) \
   "mul " a ", " b "\n add " low ", r0\n adc " middle ", r1\n adc " high ", %[zero]\n"
 
 /*
- * Horner's scheme. Each round adds a coefficient and keeps bytes 3 to 6 of the product with t, summed a column at a
- * time. The product is unsigned;
- * for a negative sum, t * 2^32 is taken off afterwards.
+ * next = bytes 3 to 6 of sum * t, added up a column at a time. Bytes 1 and 2 borrow the registers of bytes 5 and 6. The
+ * product is unsigned; for a negative sum, t * 2^32 is taken off afterwards.
  */
+#define CAM_SCALE                                                                                \
+  "mul %A[sum], %A[t]\n mov %C[next], r1\n"                                                      \
+  "mul %C[sum], %A[t]\n mov %D[next], r0\n mov %A[next], r1\n clr %B[next]\n"                    \
+  CAM_PRODUCT("%B[sum]", "%A[t]", "%C[next]", "%D[next]", "%A[next]")                            \
+  CAM_PRODUCT("%A[sum]", "%B[t]", "%C[next]", "%D[next]", "%A[next]") "adc %B[next], %[zero]\n"  \
+  CAM_PRODUCT("%B[sum]", "%B[t]", "%D[next]", "%A[next]", "%B[next]")                            \
+  CAM_PRODUCT("%A[sum]", "%C[t]", "%D[next]", "%A[next]", "%B[next]")                            \
+  "mul %D[sum], %C[t]\n movw %C[next], r0\n"                                                     \
+  CAM_PRODUCT("%D[sum]", "%B[t]", "%B[next]", "%C[next]", "%D[next]")                            \
+  CAM_PRODUCT("%C[sum]", "%C[t]", "%B[next]", "%C[next]", "%D[next]")                            \
+  CAM_PRODUCT("%D[sum]", "%A[t]", "%A[next]", "%B[next]", "%C[next]") "adc %D[next], %[zero]\n"  \
+  CAM_PRODUCT("%C[sum]", "%B[t]", "%A[next]", "%B[next]", "%C[next]") "adc %D[next], %[zero]\n"  \
+  CAM_PRODUCT("%B[sum]", "%C[t]", "%A[next]", "%B[next]", "%C[next]") "adc %D[next], %[zero]\n"  \
+  "tst %D[sum]\n brpl 9f\n sub %B[next], %A[t]\n sbc %C[next], %B[t]\n sbc %D[next], %C[t]\n 9:\n"
+
+/* sum = next + a coefficient, whose top three bytes follow. */
+#define CAM_ADD_TOP(first_add)                                    \
+  "ld %B[sum], %a[from]+\n " first_add " %B[sum], %B[next]\n"     \
+  "ld %C[sum], %a[from]+\n adc %C[sum], %C[next]\n"               \
+  "ld %D[sum], %a[from]+\n adc %D[sum], %D[next]\n"
+#define CAM_ADD_COARSE "mov %A[sum], %A[next]\n" CAM_ADD_TOP("add")
+#define CAM_ADD_FINE "ld %A[sum], %a[from]+\n add %A[sum], %A[next]\n" CAM_ADD_TOP("adc")
+
+/* Horner's scheme: a loop over the coarse coefficients, then the two fine ones. */
 CAM_INLINE uint32_t cam_horner(const uint8_t *coefficients, uint8_t degree, cam_u24 t) {
-  uint32_t sum = 0, next;
-  uint8_t zero = 0;
-  __asm__(
-      "1: cpi %[degree], 3\n brsh 2f\n"
-      "ld r0, %a[from]+\n add %A[sum], r0\n rjmp 3f\n"
-      "2: clc\n"
-      "3: ld r0, %a[from]+\n adc %B[sum], r0\n ld r0, %a[from]+\n adc %C[sum], r0\n ld r0, %a[from]+\n adc %D[sum], r0\n"
-      /* Bytes 1 and 2 borrow the registers of bytes 5 and 6. */
-      "mul %A[sum], %A[t]\n mov %C[next], r1\n"
-      "mul %C[sum], %A[t]\n mov %D[next], r0\n mov %A[next], r1\n clr %B[next]\n"
-      CAM_PRODUCT("%B[sum]", "%A[t]", "%C[next]", "%D[next]", "%A[next]")
-      CAM_PRODUCT("%A[sum]", "%B[t]", "%C[next]", "%D[next]", "%A[next]") "adc %B[next], %[zero]\n"
-      CAM_PRODUCT("%B[sum]", "%B[t]", "%D[next]", "%A[next]", "%B[next]")
-      CAM_PRODUCT("%A[sum]", "%C[t]", "%D[next]", "%A[next]", "%B[next]")
-      "mul %D[sum], %C[t]\n movw %C[next], r0\n"
-      CAM_PRODUCT("%D[sum]", "%B[t]", "%B[next]", "%C[next]", "%D[next]")
-      CAM_PRODUCT("%C[sum]", "%C[t]", "%B[next]", "%C[next]", "%D[next]")
-      CAM_PRODUCT("%D[sum]", "%A[t]", "%A[next]", "%B[next]", "%C[next]") "adc %D[next], %[zero]\n"
-      CAM_PRODUCT("%C[sum]", "%B[t]", "%A[next]", "%B[next]", "%C[next]") "adc %D[next], %[zero]\n"
-      CAM_PRODUCT("%B[sum]", "%C[t]", "%A[next]", "%B[next]", "%C[next]") "adc %D[next], %[zero]\n"
-      "sbrs %D[sum], 7\n rjmp 4f\n"
-      "sub %B[next], %A[t]\n sbc %C[next], %B[t]\n sbc %D[next], %C[t]\n"
-      "4: movw %A[sum], %A[next]\n movw %C[sum], %C[next]\n"
-      "dec %[degree]\n breq 5f\n rjmp 1b\n"
-      "5: clr r1\n"
-      : [sum] "+&r"(sum), [next] "=&r"(next), [from] "+&e"(coefficients), [degree] "+&d"(degree)
-      : [t] "r"(t), [zero] "r"(zero)
-      : "memory");
-  return sum;
+  uint32_t next = 0, sum;
+  uint8_t zero = 0, coarse = (uint8_t)(degree - 2);
+  __asm__("1:" CAM_ADD_COARSE CAM_SCALE "dec %[coarse]\n breq 2f\n rjmp 1b\n"
+          "2:" CAM_ADD_FINE CAM_SCALE "clr r1\n"
+          : [next] "+&r"(next), [sum] "=&r"(sum), [from] "+&e"(coefficients), [coarse] "+&r"(coarse)
+          : [t] "r"(t), [zero] "r"(zero)
+          : "memory");
+  /* A statement of its own, since C99 limits the length of a string. */
+  __asm__(CAM_ADD_FINE CAM_SCALE "clr r1\n"
+          : [next] "+&r"(next), [sum] "=&r"(sum), [from] "+&e"(coefficients)
+          : [t] "r"(t), [zero] "r"(zero)
+          : "memory");
+  return next;
 }
 
 #else
@@ -87,6 +99,8 @@ CAM_INLINE uint32_t cam_read32(const uint8_t *bytes) { return cam_read24(bytes) 
 CAM_INLINE cam_u24 cam_top24(uint32_t value) { return value >> 8; }
 
 CAM_INLINE uint32_t cam_times256(cam_u24 value) { return value << 8; }
+
+CAM_INLINE uint32_t cam_doubled(uint32_t value) { return value << 1; }
 
 /* Horner's scheme. Signed values are kept in unsigned variables, so that nothing is left to the compiler. */
 CAM_INLINE uint32_t cam_horner(const uint8_t *coefficients, uint8_t degree, cam_u24 t) {

@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 import { Command, CommanderError } from "commander";
 import { CamwrightError, Interrupted } from "../errors.js";
 import { packageVersion } from "../files/package-files.js";

@@ -43,6 +43,8 @@ export interface Drive {
   readonly atomic: boolean;
   /** True where reading the table moves a pointer, which a dry run must not. */
   readonly readingWrites?: boolean;
+  /** True where nothing would show that a value was changed on its way here, so a backup is read twice. */
+  readonly unchecked?: boolean;
   identify(): Promise<Identity>;
   /** The contents that hold these `.cam` tables, one for each slot. */
   layOut(cams: readonly Uint8Array[]): Contents;

@@ -5,7 +5,7 @@ import { figure } from "../text/format.js";
 import { type Contents, type Drive, differingFields, type Identity, type Progress } from "./drive.js";
 import type { Profile } from "./profile.js";
 import { contentsChecksum, type RecordedDrive, recordedAsSaved, writeBackup, writeRecord } from "./records.js";
-import { runWrites, type Stage, transfer } from "./transfer.js";
+import { readForBackup, runWrites, type Stage, transfer } from "./transfer.js";
 
 export interface FlashedAxis {
   readonly axis: string;
@@ -103,7 +103,9 @@ async function prepare(job: Job, options: ProcedureOptions): Promise<Prepared> {
   requireReady(job, identity, options);
   for (const note of identity.notes ?? []) options.onNote?.(note);
   const held =
-    options.dryRun && drive.readingWrites ? {} : await drive.read(job.wanted, progressOf(job, options)("reading"));
+    options.dryRun && drive.readingWrites
+      ? {}
+      : await readForBackup(drive, job.wanted, progressOf(job, options)("reading"));
   const wanted = drive.keep?.(job.wanted, held) ?? job.wanted;
   drive.admit?.(wanted, held);
   const changed = differingFields(wanted, held).length > 0;

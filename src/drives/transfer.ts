@@ -1,16 +1,31 @@
 // Making a drive hold given contents: write what differs, read all of it back, and mend what a bad line spoilt.
-import { CheckError } from "../errors.js";
+import { CheckError, LinkError } from "../errors.js";
 import { type Contents, type Drive, differingFields, type Progress, type Write } from "./drive.js";
 
 export type Stage = "reading" | "writing" | "reading back" | "saving" | "restoring";
 
 const ROUNDS = 3;
+const MOST_READINGS = 5;
 
 export async function runWrites(writes: readonly Write[], progress: Progress): Promise<void> {
   for (const [index, { run }] of writes.entries()) {
     progress(index / writes.length);
     await run();
   }
+}
+
+/** What the drive holds. If that is about to be overwritten and the link has no checksum, two readings must agree. */
+export async function readForBackup(drive: Drive, wanted: Contents, progress: Progress): Promise<Contents> {
+  const readings: string[] = [];
+  while (readings.length < MOST_READINGS) {
+    const held = await drive.read(wanted, progress);
+    if (!drive.unchecked || differingFields(wanted, held).length === 0 || readings.includes(JSON.stringify(held)))
+      return held;
+    readings.push(JSON.stringify(held));
+  }
+  throw new LinkError(
+    "the drive's table differs from one reading to the next. Check the link, and that nothing else writes to the drive.",
+  );
 }
 
 function swapWords(value: number): number {

@@ -131,6 +131,17 @@ function gridPoints(
   });
 }
 
+/** The error, in counts, of evenly spaced points. */
+export function pointError(
+  axis: Axis,
+  intervals: number,
+  values: PointFormat["values"],
+  interpolation: PointFormat["interpolation"],
+  singlePrecision = false,
+): number {
+  return errorOf(axis.reference.counts, gridPoints(axis, intervals, values, singlePrecision), interpolation);
+}
+
 function choosePoints(format: PointFormat, axis: Axis, tolerance: number, intervals: number | undefined): CamPoint[] {
   const { interpolation, maxPoints, values, singlePrecision } = format;
   const { counts } = axis.reference;
@@ -139,11 +150,7 @@ function choosePoints(format: PointFormat, axis: Axis, tolerance: number, interv
   if (interpolation === "quintic") return quinticPoints(counts, tolerance / 2);
   // No maker says which spline it uses, so there are points enough for straight lines wherever the format allows.
   const suffices = (grid: number): boolean =>
-    errorOf(
-      counts,
-      gridPoints(axis, grid, values === "fitted" ? "whole samples" : values, singlePrecision),
-      "linear",
-    ) <= tolerance;
+    pointError(axis, grid, values === "fitted" ? "whole samples" : values, "linear", singlePrecision) <= tolerance;
   const grids = GRIDS.filter((grid) => grid < maxPoints);
   return gridPoints(
     axis,

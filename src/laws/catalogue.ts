@@ -114,7 +114,8 @@ let lawsBySpelling: Map<string, (CatalogueLaw | OpenLaw)[]> | undefined;
 function indexSpellings(): Map<string, (CatalogueLaw | OpenLaw)[]> {
   const index = new Map<string, (CatalogueLaw | OpenLaw)[]>(OPEN_LAWS.map((name) => [name, [name]]));
   for (const law of LAWS) {
-    for (const key of [law.name, ...law.aliases].map(spelling)) index.set(key, [...(index.get(key) ?? []), law]);
+    for (const key of new Set([law.name, ...law.aliases].map(spelling)))
+      index.set(key, [...(index.get(key) ?? []), law]);
   }
   return index;
 }

@@ -49,6 +49,8 @@ export interface RequestOptions {
 }
 
 export class ModbusClient {
+  /** Modbus TCP has none of its own, so a gateway's fault would pass unseen. */
+  readonly hasChecksum: boolean;
   private readonly exchange: Exchange;
   /** Replies that may still arrive, and how many copies of each. */
   private readonly overdue = new Map<string, number>();
@@ -61,6 +63,7 @@ export class ModbusClient {
     framing: Framing,
     readonly settings: LinkSettings,
   ) {
+    this.hasChecksum = framing !== "modbus-tcp";
     this.exchange = (framing === "modbus-tcp" ? tcpExchange : rtuExchange)(wire, settings);
   }
 

@@ -3,7 +3,7 @@ import type { AxisCheck, CheckResult } from "../analysis/check.js";
 import type { InterlockResult } from "../analysis/interlocks.js";
 import type { TraceVerdict } from "../analysis/trace/verify-trace.js";
 import type { Verdict } from "../table/tolerance.js";
-import { counted, figure, listed } from "../text/format.js";
+import { counted, figure, fixed, listed } from "../text/format.js";
 
 export type Rows = string[][];
 
@@ -129,21 +129,19 @@ export function traceFacts(verdict: TraceVerdict, loadUnit: string): [string, st
   );
   return [
     ["record", `${verdict.rows} rows over ${counted(verdict.cycles, "cycle")} at ${figure(verdict.speed)} rpm`],
-    ["offset", `${verdict.offset.toFixed(1)} counts`],
+    ["offset", `${fixed(verdict.offset, 1)} counts`],
     [
       "lag",
-      `${verdict.lagMs.toFixed(2)} ms, ${verdict.lagDeg.toFixed(3)} deg${errorWithLag ? "" : ", if the record begins at master 0"}`,
+      `${fixed(verdict.lagMs)} ms, ${fixed(verdict.lagDeg, 3)} deg${errorWithLag ? "" : ", if the record begins at master 0"}`,
     ],
     [
       "following error",
-      `${error.peak.toFixed(2)} counts at ${error.at.toFixed(1)} deg (${figure(error.peakAtLoad, 2)} ${loadUnit} at the load), ${error.rms.toFixed(2)} RMS; tolerance ${figure(verdict.tolerance, 4)}`,
+      `${fixed(error.peak)} counts at ${fixed(error.at, 1)} deg (${figure(error.peakAtLoad, 2)} ${loadUnit} at the load), ${fixed(error.rms)} RMS; tolerance ${figure(verdict.tolerance, 4)}`,
     ],
-    ...(errorWithLag ? [["with the lag", `${errorWithLag.peak.toFixed(2)} counts`] as [string, string]] : []),
+    ...(errorWithLag ? [["with the lag", `${fixed(errorWithLag.peak)} counts`] as [string, string]] : []),
     [
       "drift",
-      driftPerCycle === null
-        ? "not measured; record two cycles or more"
-        : `${driftPerCycle.toFixed(2)} counts per cycle`,
+      driftPerCycle === null ? "not measured; record two cycles or more" : `${fixed(driftPerCycle)} counts per cycle`,
     ],
     ...(dwells.length > 0 ? [["settling", dwells.join(", ")] as [string, string]] : []),
   ];

@@ -1,7 +1,7 @@
 // A polynomial table for a reference: a knot at every joint, and between them each piece as long as the error allows.
 import type { Reference } from "../machine/reference.js";
 import { TURN } from "../math/angle.js";
-import { type Curve, curveAt, unwrappedAt } from "../math/curve.js";
+import { type Curve, curveAt, joints, type Piece, unwrappedAt } from "../math/curve.js";
 import { type Fraction, floorOf, fraction, limitDenominator, minus, times } from "../math/fraction.js";
 import { constant, type Jet } from "../math/jet.js";
 import { tabulate } from "../math/lists.js";
@@ -148,6 +148,20 @@ function fitSections(
   return pieces.length <= most ? { lead: lead * PHASES_PER_KNOT, pieces } : undefined;
 }
 
+/** The curve with one piece wherever even the jerk runs on across a joint, as between the arcs of a modified sine. */
+function withoutSoftJoints(curve: Curve): Curve {
+  const pieces: Piece[] = [];
+  for (const { before, after, left, right } of joints(curve)) {
+    const scale = Math.abs(left.d1) + Math.abs(left.d2) + Math.abs(left.d3);
+    const soft =
+      !before.still && !after.still && Math.abs(left.d2 - right.d2) + Math.abs(left.d3 - right.d3) < 1e-9 * scale;
+    const last = soft ? pieces.pop() : undefined;
+    const detail = Math.min(...[last, after].map((piece) => piece?.detail ?? TURN));
+    pieces.push(last ? { from: last.from, to: after.to, still: false, detail, at: (x) => curveAt(curve, x) } : after);
+  }
+  return { pieces, feed: curve.feed };
+}
+
 /**
  * The smallest table found whose setpoints stay within `tolerance` counts, or undefined if none fits in `maxBytes`.
  * `caution`, up to 1, is the share of the room for error that it may use.
@@ -159,20 +173,30 @@ export function fitPolynomialTable(
   maxBytes: number,
   caution = 1,
 ): PolynomialTable | undefined {
-  let best: PolynomialTable | undefined;
-  let room = maxBytes;
   const origin = Math.round(curveAt(reference.input, 0).value * reference.countsPerUnit) | 0;
-  // A high degree needs few pieces. Where the joints set their number, a lower one makes each smaller.
-  for (let degree = MAX_DEGREE; degree >= MIN_DEGREE; degree--) {
-    // Rounding to counts takes half a count, each product and the feed's carry a tick, and the verifier's slack two.
-    const allowed = caution * (tolerance - 0.5 - (degree + 3) / TICKS_PER_COUNT);
-    const empty = polynomialBytes(axis, degree, 0);
-    const most = Math.floor((room - empty) / (polynomialBytes(axis, degree, 1) - empty));
-    const fitted = allowed > 0 ? fitSections(reference.counts, degree, allowed, most) : undefined;
-    if (!fitted && best) break;
-    if (!fitted) continue;
-    best = { kind: "polynomial", axis, degree, feed: tableFeed(reference.feed), origin, ...fitted };
-    room = polynomialBytes(axis, degree, fitted.pieces.length) - 1;
+
+  function smallest(curve: Curve, mostBytes: number): PolynomialTable | undefined {
+    let best: PolynomialTable | undefined;
+    // A high degree needs few pieces. Where the joints set their number, a lower one makes each smaller.
+    for (let degree = MAX_DEGREE; degree >= MIN_DEGREE; degree--) {
+      // Rounding to counts takes half a count, each product and the feed's carry a tick, and the verifier's slack two.
+      const allowed = caution * (tolerance - 0.5 - (degree + 3) / TICKS_PER_COUNT);
+      const empty = polynomialBytes(axis, degree, 0);
+      const most = Math.floor(
+        ((best ? bytesOf(best) - 1 : mostBytes) - empty) / (polynomialBytes(axis, degree, 1) - empty),
+      );
+      const fitted = allowed > 0 ? fitSections(curve, degree, allowed, most) : undefined;
+      if (!fitted && best) break;
+      if (fitted) best = { kind: "polynomial", axis, degree, feed: tableFeed(reference.feed), origin, ...fitted };
+    }
+    return best;
   }
-  return best;
+
+  const bytesOf = ({ degree, pieces }: PolynomialTable): number => polynomialBytes(axis, degree, pieces.length);
+  const atAllJoints = smallest(reference.counts, maxBytes);
+  // If the error asked for no knot of its own, fewer joints may do.
+  const joined = withoutSoftJoints(reference.counts);
+  const jointCount = reference.counts.pieces.length;
+  if (joined.pieces.length === jointCount || (atAllJoints?.pieces.length ?? 0) > 1.25 * jointCount) return atAllJoints;
+  return smallest(joined, atAllJoints ? bytesOf(atAllJoints) - 1 : maxBytes) ?? atAllJoints;
 }

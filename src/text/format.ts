@@ -19,6 +19,11 @@ export function figure(value: number, digits = 5): string {
   return decimals === 0 ? text : text.replace(/\.?0+$/, "");
 }
 
+/** A figure to a number of decimals, never as minus zero. */
+export function fixed(value: number, decimals = 2): string {
+  return value.toFixed(decimals).replace(/^-(?=[0.]+$)/, "");
+}
+
 /** The unit of a position, or of its derivative of some order with respect to time. */
 export function unitOf(kind: Kind, order = 0): string {
   return DISPLAY_UNIT[kind] + ["", "/s", "/s^2", "/s^3"][order];

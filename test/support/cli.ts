@@ -2,11 +2,10 @@ import { execFile } from "node:child_process";
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { fileURLToPath } from "node:url";
 import { onTestFinished } from "vitest";
+import { binary, root } from "../../tools/setup.mjs";
 
-export const root = fileURLToPath(new URL("../..", import.meta.url));
-export const binary = join(root, "dist", "cli", "camwright.js");
+export { binary, root };
 export const example = (name: string) => join(root, "machines", `${name}.yaml`);
 
 /** An empty folder that lasts for the current test. */

@@ -3,7 +3,7 @@ import { InputError } from "../../errors.js";
 import { loadMachine } from "../../files/load.js";
 import { aboutAxis, chosenAxes } from "../../machine/axes.js";
 import type { Axis } from "../../machine/machine.js";
-import { figure } from "../../text/format.js";
+import { figure, fixed } from "../../text/format.js";
 import { print, printJson, printTable } from "../output.js";
 import { positiveValue, signedValue } from "../values.js";
 
@@ -44,13 +44,13 @@ export function run(file: string, flags: Flags): void {
   }
   for (const [index, [name, { peakPressureAngle, peakAt, rows }]] of cams.entries()) {
     print(
-      `${index > 0 ? "\n" : ""}${name}: the pressure angle peaks at ${peakPressureAngle.toFixed(2)} deg, at master ${figure(peakAt, 4)} deg`,
+      `${index > 0 ? "\n" : ""}${name}: the pressure angle peaks at ${fixed(peakPressureAngle)} deg, at master ${figure(peakAt, 4)} deg`,
     );
     printTable([
       ["master deg", "x mm", "y mm", "radius mm", "pressure angle deg"],
       ...rows.map(({ masterDeg, x, y, radius, pressureAngle }) => [
         figure(masterDeg),
-        ...[x, y, radius, pressureAngle].map((value) => value.toFixed(2)),
+        ...[x, y, radius, pressureAngle].map((value) => fixed(value)),
       ]),
     ]);
   }

@@ -3,7 +3,7 @@ import { withLaw } from "../../analysis/variants.js";
 import { loadMachine } from "../../files/load.js";
 import { findRestToRestLaw } from "../../laws/catalogue.js";
 import { chosenAxes } from "../../machine/axes.js";
-import { figure } from "../../text/format.js";
+import { figure, fixed } from "../../text/format.js";
 import { print, printFacts, printJson, printTable } from "../output.js";
 
 interface Flags {
@@ -14,7 +14,6 @@ interface Flags {
 }
 
 function printStudy({ members, speedRatio, reversals, transmissionAngles, rows }: MotionStudy): void {
-  const fixed = (value: number): string => value.toFixed(2).replace(/^-0\.00$/, "0.00");
   const named = Object.entries(members);
   printFacts([
     ...named.map(([name, member]): [string, string] => [
@@ -48,7 +47,7 @@ function printStudy({ members, speedRatio, reversals, transmissionAngles, rows }
     ...rows.map((row) => [
       figure(row.masterDeg),
       ...Object.values(row.members).flatMap(({ position, velocity, acceleration }) =>
-        [position, velocity, acceleration].map(fixed),
+        [position, velocity, acceleration].map((value) => fixed(value)),
       ),
     ]),
   ]);

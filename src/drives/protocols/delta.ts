@@ -105,6 +105,7 @@ export function deltaDrive(client: ModbusClient, { table }: Profile<"delta-a2">,
   return {
     atomic: false,
     readingWrites: true,
+    unchecked: !client.hasChecksum,
     async identify() {
       if (client.settings.block < 2 + 2 * WINDOWS)
         throw new InputError(`this drive needs a block of ${2 + 2 * WINDOWS} registers or more.`);

@@ -15,25 +15,31 @@ export interface Query {
 const MOST_PASSES = 10;
 const INTEGERS = /^-?\d{1,10}(\.0+)?(, *-?\d{1,10}(\.0+)?)*$/;
 
-async function readLine(client: GalilClient, queries: readonly Query[]): Promise<number[][]> {
-  let overwritten: Query | undefined;
-  const isWhole = (data: string[]): boolean => {
-    // One flipped bit makes a 7 of a question mark, and so a write of a read.
-    overwritten ??= queries.find(
-      ({ command }, index) =>
-        command.includes("?") && data[index] === "" && data.some((other) => other !== "" || data.length === 1),
-    );
-    return data.every((text, index) => INTEGERS.test(text) && text.split(",").length === queries[index].count);
-  };
-  const data = await client.run(
-    queries.map(({ command }) => command),
-    isWhole,
-  );
-  const values = data.map((text) => text.split(",").map(Number));
-  if (!overwritten || sameItems(values[queries.indexOf(overwritten)], overwritten.expected ?? [])) return values;
+/** One flipped bit makes a 7 of a question mark, and so a write of a read. Its reply then lacks a number. */
+function requireUnharmed({ command, expected = [] }: Query, values: readonly number[]): void {
+  if (!command.includes("?") || !values.some((value, index) => value >= 1 && value <= 9 && value !== expected[index]))
+    return;
   throw new LinkError(
-    `the controller took ${overwritten.command} for a write, so noise on the line may have changed that row of its table. Check the cable, then flash again.`,
+    `noise on the line may have turned ${command} into a write, and changed that row of the controller's table. Do not run the machine. Check the cable, then flash again.`,
   );
+}
+
+async function readLine(client: GalilClient, queries: readonly Query[]): Promise<number[][]> {
+  const cutShort = new Set<number>();
+  const numbersIn = (text: string): number[] => (INTEGERS.test(text) ? text.split(",").map(Number) : []);
+  const isWhole = (data: string[]): boolean => {
+    const faulty = [...data.keys()].filter((index) => numbersIn(data[index]).length !== queries[index].count);
+    for (const index of faulty) cutShort.add(index);
+    return faulty.length === 0;
+  };
+  const values = (
+    await client.run(
+      queries.map(({ command }) => command),
+      isWhole,
+    )
+  ).map(numbersIn);
+  for (const index of cutShort) requireUnharmed(queries[index], values[index]);
+  return values;
 }
 
 export async function readValues(

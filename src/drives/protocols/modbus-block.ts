@@ -46,6 +46,7 @@ export function modbusBlockDrive(client: ModbusClient, profile: Profile<"modbus-
 
   return {
     atomic: false,
+    unchecked: !client.hasChecksum,
     async identify() {
       const [status] = await client.read((state ?? table).address, (state ?? table).width);
       countsPerTurn = scaling && ((await readValue(scaling)) >>> 0) % 2 ** (16 * scaling.width);

@@ -1,5 +1,5 @@
 // From readings of an old cam to a smooth periodic motion whose dwells are exactly still.
-import { TURN } from "../../math/angle.js";
+import { DEGREE, TURN } from "../../math/angle.js";
 import { type Curve, curveAt, dwellsOf, type Span, scaleCurve, stillPiece, wrapPieces } from "../../math/curve.js";
 import { highest, largest, rootMeanSquare, smallest, sum } from "../../math/lists.js";
 import { type Flat, findFlats, levelBetween } from "./flats.js";
@@ -26,8 +26,17 @@ export interface MeasuredFit {
 /** Readings with no noise at all are taken to be good to this share of their range. */
 const FINEST_NOISE = 1e-6;
 
-function nextCycle({ from, to, level }: Flat, feed: number): Flat {
-  return { from: from + TURN, to: to + TURN, level: level + feed };
+/**
+ * A gentler law that starts earlier fits nearly as well as the true one. Of such fits the one with the longer dwell is
+ * wanted, so each reading's worth of dwell, up to one every 2 deg, is worth this much misfit.
+ */
+const DWELL_REWARD = 5;
+const MOST_REWARDED_READINGS = 180;
+/** A shorter rest is a gentle reversal, which should not be stretched. */
+const SHORTEST_REWARDED = 3 * DEGREE;
+
+function nextCycle(flat: Flat, feed: number): Flat {
+  return { ...flat, from: flat.from + TURN, to: flat.to + TURN, level: flat.level + feed };
 }
 
 function fitCurve(samples: readonly Sample[], feed: number): Curve {
@@ -47,7 +56,7 @@ function fitCurve(samples: readonly Sample[], feed: number): Curve {
 
   const periodic = fitPeriodic(samples, feed);
   const score = (flats: readonly Flat[]): number =>
-    flats.length === 0 ? periodic.score : sum(movesBetween(flats).map((move) => move.score - Number(process.env.MC)*(move.to-move.from)*180/Math.PI));
+    flats.length === 0 ? periodic.score : sum(movesBetween(flats).map((move) => move.score));
 
   // The top of a reversal looks flat too. A candidate stays only if the whole fit is worse without it.
   let flats = findFlats(samples, feed);
@@ -66,7 +75,11 @@ function fitCurve(samples: readonly Sample[], feed: number): Curve {
   const rough = movesBetween(flats);
   const dwells = flats.map((flat, index) => {
     const from = index === 0 ? rough[rough.length - 1].to - TURN : rough[index - 1].to;
-    return { ...flat, level: levelBetween(unrolled, from, rough[index].from) ?? flat.level };
+    const reward =
+      rough[index].from - from < SHORTEST_REWARDED
+        ? 0
+        : (DWELL_REWARD * Math.min(samples.length, MOST_REWARDED_READINGS)) / TURN;
+    return { ...flat, level: levelBetween(unrolled, from, rough[index].from) ?? flat.level, reward };
   });
   const pieces = movesBetween(dwells).flatMap((move, index, moves) => {
     const last = index === moves.length - 1;

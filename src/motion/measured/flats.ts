@@ -7,6 +7,8 @@ import { repeated, type Sample } from "./samples.js";
 /** It may end past TURN. */
 export interface Flat extends Span {
   readonly level: number;
+  /** What each radian of this dwell takes off a fit's score. */
+  readonly reward?: number;
 }
 
 const FEWEST_SAMPLES = 4;

@@ -1,6 +1,5 @@
 // The move between two dwells: a spline that leaves one level and reaches the other with no velocity or acceleration.
 // A gentle law stays within the noise for some degrees, so where the move begins and ends is fitted too.
-import { DEGREE } from "../../math/angle.js";
 import { scaleArc } from "../../math/arc.js";
 import { type Piece, type Span, splinePiece } from "../../math/curve.js";
 import { climb } from "../../math/solve.js";
@@ -18,8 +17,6 @@ export interface Move extends Span {
 const HELD = 3;
 /** The level of one dwell, and the move's two ends. */
 const OWN_PARAMETERS = 3;
-
-const MOTION_COST = Number(process.env.MC);
 
 function fitSpan(
   window: readonly Sample[],
@@ -56,8 +53,7 @@ function fitSpan(
     const arcs = splineArcs(SPLINE_DEGREE, controls).map((arc) => scaleArc(arc, to - from, 1));
     return splinePiece(from, arcs, { law: "measured" });
   };
-  const moving = (MOTION_COST * (to - from)) / DEGREE;
-  return { from, to, score: misfit + (unknowns + OWN_PARAMETERS) * cost + moving, piece };
+  return { from, to, score: misfit + (unknowns + OWN_PARAMETERS) * cost, piece };
 }
 
 /** `samples` must reach over both flats. `cost` is what one parameter adds to the score. */
@@ -70,8 +66,13 @@ export function fitMove(samples: readonly Sample[], before: Flat, after: Flat, c
   const moving = window.filter(({ angle }) => angle > before.to && angle < after.from).length;
 
   return bestFit(1, Math.min(Math.max(Math.floor(moving / 1.5), 1), MAX_INTERVALS), (intervals) => {
-    const fit = (from: number, to: number): Move =>
-      fitSpan(window, [before.level, after.level], { from, to }, intervals, cost);
+    const fit = (from: number, to: number): Move => {
+      const move = fitSpan(window, [before.level, after.level], { from, to }, intervals, cost);
+      return {
+        ...move,
+        score: move.score + (before.reward ?? 0) * (before.to - from) + (after.reward ?? 0) * (to - after.from),
+      };
+    };
     let [from, to] = [(earliest + before.to) / 2, (latest + after.from) / 2];
     for (let round = 0; round < 3; round++) {
       from = climb((start) => -fit(start, to).score, earliest, before.to + gap / 20, 9).at;

@@ -38,6 +38,7 @@ function addPlot(holder: HTMLElement, { x, series }: PlotData): void {
     width: role === "limit" ? 1 : 1.5,
     dash: role === "limit" ? [5, 4] : [],
     spanGaps: true,
+    pxAlign: false,
     points: { show: false },
   }));
   const options: uPlot.Options = {

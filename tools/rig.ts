@@ -1,0 +1,107 @@
+// A simulated drive behind a relay, with a view of its memory that does not go through any link.
+import { loadProfile } from "../src/drives/profile.js";
+import { P } from "../src/drives/protocols/delta-parameters.js";
+import { tabulate } from "../src/math/lists.js";
+import { BlockDrive } from "../src/sim/block-drive.js";
+import { DeltaDrive } from "../src/sim/delta-drive.js";
+import type { Device, DeviceOptions } from "../src/sim/device.js";
+import { GalilController } from "../src/sim/galil-controller.js";
+import { ReferenceDrive } from "../src/sim/reference-drive.js";
+import { listen, referenceDevice } from "../src/sim/simulator.js";
+import { type Behaviour, type Opened, portIn, ptyTo, startRelay } from "./relay.js";
+
+/** Serial ones end in a pty, and need socat. */
+export type Scheme = "modbus-tcp" | "modbus-rtu" | "modbus-rtu+tcp" | "tcp" | "serial";
+
+export interface Simulated {
+  readonly device: Device;
+  readonly inner: ReferenceDrive | GalilController | DeltaDrive | BlockDrive;
+  /** The table that it would play: the bytes of a set, or the points of its first follower. */
+  readonly table: () => number[];
+  /** All else that decides how it plays that table. */
+  readonly settings: () => number[];
+}
+
+export interface Rig extends Simulated, Opened {
+  readonly drive: string;
+  /** Through the relay. It ends in a query, so that settings can be added with &. */
+  readonly url: string;
+  /** Past the relay. */
+  readonly directUrl: string;
+}
+
+function simulate(drive: string, isSerial: boolean, options: DeviceOptions): Simulated {
+  const profile = loadProfile(drive);
+  if (profile.protocol === "camwright") {
+    const inner = new ReferenceDrive(profile.table.bytes, profile.table.axes);
+    return { inner, device: referenceDevice(inner), table: () => [...inner.active], settings: () => [] };
+  }
+  if (profile.protocol === "galil") {
+    const inner = new GalilController(profile.table, options);
+    return {
+      inner,
+      device: { openLine: (send) => inner.openLine(send, isSerial) },
+      table: () => inner.rows.slice(0, inner.cycles[0] / inner.interval + 1).map((row) => row[1]),
+      settings: () => [
+        inner.master ?? -1,
+        inner.cycles[0],
+        inner.cycles[1],
+        inner.interval,
+        inner.offset,
+        Number(inner.enabled),
+      ],
+    };
+  }
+  if (profile.protocol === "delta-a2") {
+    const inner = new DeltaDrive(profile.table, options);
+    const settings = (): number[] =>
+      [P.first, P.intervals, P.tablesPerPeriod, P.period, P.scale].map((parameter) => inner.values.get(parameter) ?? 0);
+    return {
+      inner,
+      device: { registers: inner },
+      table: () => [...inner.array.subarray(settings()[0]).subarray(0, settings()[1] + 1)],
+      settings,
+    };
+  }
+  const { registers } = profile;
+  const inner = new BlockDrive(registers, options);
+  const word = (address: number): number => inner.words.get(address) ?? 0;
+  const value = ({ address, width }: { address: number; width: number }): number => {
+    const [high, low] = registers.wordOrder === "high-first" ? [address, address + 1] : [address + 1, address];
+    return width === 1 ? (word(address) << 16) >> 16 : (word(high) << 16) | word(low);
+  };
+  const { address, width, mostPoints } = registers.table;
+  return {
+    inner,
+    device: { registers: inner },
+    table: () => tabulate(mostPoints, (index) => value({ address: address + index * width, width })),
+    settings: () => [...registers.settings, ...registers.after].map(value),
+  };
+}
+
+/** `silence` replaces the pause that the profile's drive needs between frames. */
+export async function startRig(
+  drive: string,
+  scheme: Scheme,
+  behaviour: Behaviour = () => ({}),
+  options: DeviceOptions & { silence?: number } = {},
+): Promise<Rig> {
+  const isSerial = scheme === "serial" || scheme === "modbus-rtu";
+  const inner = { "modbus-rtu": "modbus-rtu+tcp", serial: "tcp" }[scheme as string] ?? scheme;
+  const profile = loadProfile(drive);
+  const query = `?silence=${options.silence ?? profile.defaults.silence}`;
+  const simulated = simulate(drive, isSerial, options);
+  const listener = await listen(simulated.device, profile, `${inner}://127.0.0.1:0${query}`);
+  const relay = await startRelay(portIn(listener.url), behaviour);
+  const pty = isSerial ? await ptyTo(relay.port) : undefined;
+  const close = async (): Promise<void> => {
+    for (const opened of [pty, relay, listener]) await opened?.close();
+  };
+  return {
+    ...simulated,
+    drive,
+    url: `${scheme}://${pty?.path ?? `127.0.0.1:${relay.port}`}${query}`,
+    directUrl: listener.url,
+    close,
+  };
+}
