@@ -9,5 +9,6 @@ export default defineConfig({
     hookTimeout: 90_000,
     // Much of the suite waits on sockets and timers, so more workers than cores pay off.
     maxWorkers: 4,
+    isolate: false,
   },
 });

@@ -13,7 +13,7 @@ export interface CsvColumn {
   /** Its words in lower case, without the unit. */
   readonly words: readonly string[];
   readonly unit?: Quantity;
-  /** Whether the first row of data has a number here. */
+  /** Whether the first whole row of data has a number here. */
   readonly numeric: boolean;
 }
 
@@ -103,11 +103,15 @@ export function readCsv(text: string, file: string, maxRows: number): CsvTable {
   const all = splitRows(text, delimiter, file);
   const numbersIn = (row: CsvRow | undefined): number => row?.cells.filter((cell) => NUMERIC.test(cell)).length ?? 0;
   // A line of the title may hold numbers too; the data go on doing so.
-  const start = all.findIndex((row, index) => numbersIn(row) >= 2 && numbersIn(all[index + 1]) >= 1);
-  if (start < 0) {
+  const firstFull = all.findIndex((row, index) => numbersIn(row) >= 2 && numbersIn(all[index + 1]) >= 1);
+  if (firstFull < 0) {
     const cure = "Give one reading on each line, its numbers apart by commas, semicolons or tabs.";
     throw new InputError(`the file has no two columns of numbers. ${cure}`, { file });
   }
+  // A first row of data with a slip in it must not pass for the heading.
+  const isHeading = (row: CsvRow | undefined): boolean =>
+    numbersIn(row) === 0 && (row?.cells.filter(Boolean).length ?? 0) >= 2;
+  const start = numbersIn(all[firstFull - 1]) > 0 && isHeading(all[firstFull - 2]) ? firstFull - 1 : firstFull;
   const isUnitRow =
     start >= 2 && all[start - 1].cells.every((cell) => cell === "" || findUnit(cell.replace(/[[\]()]/g, "")));
   const [headings, units] = isUnitRow
@@ -151,7 +155,7 @@ export function readCsv(text: string, file: string, maxRows: number): CsvTable {
     });
   }
 
-  const columns = rows[0].cells.map((cell, index) =>
+  const columns = all[firstFull].cells.map((cell, index) =>
     describeColumn(index, named[index] ?? "", units[index] ?? "", NUMERIC.test(cell)),
   );
   return { columns, lines: rows.map((row) => row.line), values };
