@@ -58,7 +58,7 @@ const POSES: Readonly<Record<string, readonly [Dimensions, number, number?]>> = 
   "four-bar": [FOUR_BAR, 70 * DEGREE],
   "geared-four-bar": [
     { ground: 0.28, crank: 0.116, coupler: 0.215, rocker: 0.215, gear: 0.55, branch: "left" },
-    60 * DEGREE,
+    115 * DEGREE,
   ],
   coulisse: [{ ...FOUR_BAR, rocker: 0.22, pivot: 0.13, arm: 0.09 }, 75 * DEGREE, 110 * DEGREE],
 };

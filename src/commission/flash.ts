@@ -4,6 +4,7 @@ import type { Problem } from "../errors.js";
 import { readBytes } from "../files/disk.js";
 import { loadMachine } from "../files/load.js";
 import type { FrameListener } from "../link/wire.js";
+import { chosenAxes } from "../machine/axes.js";
 import type { Machine } from "../machine/machine.js";
 import { isCamFile } from "../table/cam-file.js";
 import { LIMITS } from "../text/limits.js";
@@ -26,12 +27,19 @@ export interface FlashResult {
   readonly seconds: number;
 }
 
-function planSource(source: Machine | string, options: Destination): Plan[] {
-  if (typeof source !== "string") return planMachine(source, options);
+/** A dry run with no drive named shows the writes to an empty one. */
+function planWithFallback(machine: Machine, options: FlashOptions): Plan[] {
+  const axes = chosenAxes(machine, options.axis);
+  const unaddressed = options.dryRun && options.to === undefined && axes.every(({ drive }) => drive.url === undefined);
+  return planMachine(machine, unaddressed ? { ...options, to: `sim:?counts=${axes[0].servo.counts}` } : options);
+}
+
+function planSource(source: Machine | string, options: FlashOptions): Plan[] {
+  if (typeof source !== "string") return planWithFallback(source, options);
   const bytes = readBytes(source, LIMITS.tableMebibytes);
   if (isCamFile(bytes) || /\.cam$/i.test(source)) return [planTable(bytes, source, options)];
   if (isRecordsFile(bytes, source)) return [planRestore(parseBackup(bytes, source), source, options)];
-  return planMachine(loadMachine(source), options);
+  return planWithFallback(loadMachine(source), options);
 }
 
 export async function flashPlans(

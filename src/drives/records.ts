@@ -66,7 +66,7 @@ export function writeBackup(
 
 /** Whether a file is meant to be a backup or a record, whole or not. */
 export function isRecordsFile(bytes: Uint8Array, file: string): boolean {
-  return /^\s*\{\s*"camwright"/.test(decodeText(bytes.subarray(0, 200), file));
+  return /^\s*\{[\s\S]*"camwright"\s*:/.test(decodeText(bytes, file));
 }
 
 export function parseBackup(bytes: Uint8Array, file: string): Backup {
@@ -77,15 +77,15 @@ export function parseBackup(bytes: Uint8Array, file: string): Backup {
   } catch {
     throw refuse("the backup is truncated or corrupt. Use another from the same folder.");
   }
-  if (data.camwright !== "backup")
+  if (data.camwright === "record")
     throw refuse("this is the record of a flash, not a backup. Use the file that it names as `backup`.");
-  if (data.format !== BACKUP_FORMAT)
+  if (Number(data.format) > BACKUP_FORMAT)
     throw refuse(
       `the backup has format ${JSON.stringify(data.format)}, and this camwright reads ${BACKUP_FORMAT}. Update camwright.`,
     );
   const result = z.safeParse(backupSchema, data);
   if (result.success && contentsChecksum(result.data.contents) === result.data.checksum) return result.data;
-  throw refuse("the backup is corrupt: it does not match its checksum. Use another from the same folder.");
+  throw refuse("the backup is corrupt: it was changed after it was written. Use another from the same folder.");
 }
 
 /** The part of a record that a later flash looks at. */

@@ -85,8 +85,10 @@ export function writeFiles(files: readonly FileToWrite[]): void {
         continue;
       }
       mkdirSync(dirname(path), { recursive: true });
-      const temporary = join(dirname(path), `.${basename(path)}.${process.pid}.tmp`);
-      staged.push({ temporary, path });
+      // A link is followed, not replaced.
+      const target = existing ? realpathSync(path) : path;
+      const temporary = join(dirname(target), `.${basename(target)}.${process.pid}.tmp`);
+      staged.push({ temporary, path: target });
       writeAndFlush(temporary, content);
     }
     for (const { temporary, path } of staged) {

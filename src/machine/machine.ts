@@ -1,11 +1,10 @@
 // A machine as its file describes it, in SI units and radians.
 import type { Location, Problem } from "../errors.js";
-import type { Span } from "../math/curve.js";
+import type { Curve, Span } from "../math/curve.js";
 import type { Fraction } from "../math/fraction.js";
 import type { Stage } from "../mechanisms/stage.js";
 import type { Motion } from "../motion/motion.js";
 import type { Kind } from "../text/format.js";
-import type { Reference } from "./reference.js";
 
 export interface Machine {
   readonly name: string;
@@ -38,6 +37,19 @@ export interface Axis extends AxisDesign {
   readonly limits: Limits;
   readonly load?: Load;
   readonly drive: DriveEntry;
+}
+
+/** Derivatives are per radian of master angle. */
+export interface Reference {
+  readonly input: Curve;
+  /** It has every joint that the input has. */
+  readonly output: Curve;
+  /** Motor counts from the position at master 0, unrounded. */
+  readonly counts: Curve;
+  /** Counts per metre or radian of the input. */
+  readonly countsPerUnit: number;
+  /** Counts per cycle. */
+  readonly feed: Fraction;
 }
 
 /** position = start + m(master - phase), of the input or of the output. */

@@ -3,7 +3,7 @@
 import { InputError, type Location } from "../errors.js";
 import { DEGREE, TURN } from "../math/angle.js";
 import { type Curve, curveAt, type Joint, movedPiece, pieceAt, scaleCurve, wrapPieces } from "../math/curve.js";
-import { type Fraction, toNumber } from "../math/fraction.js";
+import { toNumber } from "../math/fraction.js";
 import { constant } from "../math/jet.js";
 import { strokeOf } from "../math/levels.js";
 import { driveStage, mechanismOutput, wholePeriods } from "../mechanisms/forward.js";
@@ -12,20 +12,7 @@ import type { Stage } from "../mechanisms/stage.js";
 import { degrees, type Kind, listed, quantity } from "../text/format.js";
 import { stepsIn } from "./continuity.js";
 import { feedInCounts, nearlyWholeStations } from "./feed.js";
-import type { AxisDesign } from "./machine.js";
-
-/** Derivatives are per radian of master angle. */
-export interface Reference {
-  readonly input: Curve;
-  /** It has every joint that the input has. */
-  readonly output: Curve;
-  /** Motor counts from the position at master 0, unrounded. */
-  readonly counts: Curve;
-  /** Counts per metre or radian of the input. */
-  readonly countsPerUnit: number;
-  /** Counts per cycle. */
-  readonly feed: Fraction;
-}
+import type { AxisDesign, Reference } from "./machine.js";
 
 export type Warn = (message: string, where: Location) => void;
 

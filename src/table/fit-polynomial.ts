@@ -1,5 +1,5 @@
 // A polynomial table for a reference: a knot at every joint, and between them each piece as long as the error allows.
-import type { Reference } from "../machine/reference.js";
+import type { Reference } from "../machine/machine.js";
 import { TURN } from "../math/angle.js";
 import { type Curve, curveAt, joints, type Piece, unwrappedAt } from "../math/curve.js";
 import { type Fraction, floorOf, fraction, limitDenominator, minus, times } from "../math/fraction.js";

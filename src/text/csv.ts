@@ -1,5 +1,5 @@
 // Columns of numbers from a CSV file as spreadsheets, gauges and drive scopes save it.
-import { createRequire } from "node:module";
+import { parse } from "csv-parse/sync";
 import { InputError } from "../errors.js";
 import { highest } from "../math/lists.js";
 import { printable, quoted } from "./format.js";
@@ -13,7 +13,7 @@ export interface CsvColumn {
   /** Its words in lower case, without the unit. */
   readonly words: readonly string[];
   readonly unit?: Quantity;
-  /** Whether the first whole row of data has a number here. */
+  /** Whether the first rows of data have numbers here. */
   readonly numeric: boolean;
 }
 
@@ -30,6 +30,8 @@ interface CsvRow {
 }
 
 const NUMERIC = /^'?[-+]?(?:\d[\d.,' ]*|[.,]\d+)(?:e[-+]?\d+)?$/i;
+/** Room for a title and a heading, on top of the limit on rows. */
+const TITLE_LINES = 1000;
 const DELIMITERS = [";", "\t", ",", "|", " "];
 
 /** The delimiter that makes the most lines read as two numbers or more. Of equals, the comma may be a decimal mark. */
@@ -41,8 +43,6 @@ function detectDelimiter(text: string): string {
 }
 
 function splitRows(text: string, delimiter: string, file: string): CsvRow[] {
-  // Loaded here, since most machine files name no CSV file and every command would pay for it.
-  const { parse } = createRequire(import.meta.url)("csv-parse/sync") as typeof import("csv-parse/sync");
   const rows: CsvRow[] = [];
   try {
     parse(delimiter === " " ? text.replace(/^ +| +(?= |$)/gm, "") : text, {
@@ -95,45 +95,58 @@ function cellValue(cell: string, mark: "." | ","): number {
   return Number(plain.replace(mark === "." ? /[,' ]/g : /[.' ]/g, "").replace(",", "."));
 }
 
+function numbersIn(row: CsvRow | undefined): number {
+  return row?.cells.filter((cell) => NUMERIC.test(cell)).length ?? 0;
+}
+
+/** The index of the first row of data. Whatever stands above the heading is a title. */
+function firstDataRow(rows: readonly CsvRow[], file: string): number {
+  // A line of the title may hold numbers too; the data go on doing so.
+  const firstFull = rows.findIndex((row, index) => numbersIn(row) >= 2 && numbersIn(rows[index + 1]) >= 1);
+  if (firstFull < 0) {
+    const cure =
+      "Give one reading on each line, its numbers apart by commas, semicolons or tabs, and their units in the heading.";
+    throw new InputError(`the file has no two columns of numbers. ${cure}`, { file });
+  }
+  // Rows of data with a slip in them must not pass for the title.
+  return rows.findLastIndex((row, index) => index < firstFull && numbersIn(row) === 0) + 1;
+}
+
+/** The headings above the data and, where they have a row of their own, the units. */
+function headingsAbove(rows: readonly CsvRow[], start: number): [readonly string[], readonly string[]] {
+  const isUnit = (cell: string): boolean => /^-?$/.test(cell) || findUnit(cell.replace(/[[\]()]/g, "")) !== undefined;
+  const [above, last] = [rows[start - 2]?.cells, rows[start - 1]?.cells ?? []];
+  const [headings, units] = above && last.every(isUnit) ? [above, last] : [last, []];
+  return [headings.filter((cell) => cell !== "").length >= 2 ? headings : [], units];
+}
+
+/** With commas for both jobs, a row falls into more cells than there are columns. */
+function refuseSplitRows(rows: readonly CsvRow[], headings: readonly string[], file: string): void {
+  const width = (cells: readonly string[]): number => cells.findLastIndex((cell) => cell !== "") + 1;
+  const isSplit = ({ cells }: CsvRow): boolean =>
+    width(cells) > (width(headings) || 2) &&
+    cells.every((cell) => !cell.includes(".")) &&
+    /^\d+$/.test(cells[width(cells) - 1]);
+  const split = rows.find(isSplit);
+  if (!split) return;
+  const cause = "the row has more cells than there are columns, so its commas may be decimal marks";
+  throw new InputError(`${cause}. Save it with semicolons or decimal points, and a heading over every column.`, {
+    file,
+    line: split.line,
+  });
+}
+
 export function readCsv(text: string, file: string, maxRows: number): CsvTable {
-  if (text.split("\n", maxRows + 1000).length === maxRows + 1000) {
+  if (text.split("\n", maxRows + TITLE_LINES).length === maxRows + TITLE_LINES) {
     throw new InputError(`the file has more than the limit of ${maxRows} rows. Thin it out or cut it short.`, { file });
   }
   const delimiter = detectDelimiter(text);
   const all = splitRows(text, delimiter, file);
-  const numbersIn = (row: CsvRow | undefined): number => row?.cells.filter((cell) => NUMERIC.test(cell)).length ?? 0;
-  // A line of the title may hold numbers too; the data go on doing so.
-  const firstFull = all.findIndex((row, index) => numbersIn(row) >= 2 && numbersIn(all[index + 1]) >= 1);
-  if (firstFull < 0) {
-    const cure = "Give one reading on each line, its numbers apart by commas, semicolons or tabs.";
-    throw new InputError(`the file has no two columns of numbers. ${cure}`, { file });
-  }
-  // A first row of data with a slip in it must not pass for the heading.
-  const isHeading = (row: CsvRow | undefined): boolean =>
-    numbersIn(row) === 0 && (row?.cells.filter(Boolean).length ?? 0) >= 2;
-  const start = numbersIn(all[firstFull - 1]) > 0 && isHeading(all[firstFull - 2]) ? firstFull - 1 : firstFull;
-  const isUnitRow =
-    start >= 2 && all[start - 1].cells.every((cell) => cell === "" || findUnit(cell.replace(/[[\]()]/g, "")));
-  const [headings, units] = isUnitRow
-    ? [all[start - 2].cells, all[start - 1].cells]
-    : [all[start - 1]?.cells ?? [], []];
-  const named = headings.filter((cell) => cell !== "").length >= 2 ? headings : [];
-  const rows = all.slice(start).filter(({ cells }) => !/^(#|\/\/)/.test(cells[0]) && cells.join() !== headings.join());
-
-  // With commas for both jobs, a row falls into more cells than there are columns.
-  const width = (cells: readonly string[]): number => cells.findLastIndex((cell) => cell !== "") + 1;
-  const isSplit = ({ cells }: CsvRow): boolean =>
-    width(cells) > (named.length > 0 ? width(named) : 2) &&
-    cells.every((cell) => !cell.includes(".")) &&
-    /^\d+$/.test(cells[width(cells) - 1]);
-  const split = delimiter === "," ? rows.find(isSplit) : undefined;
-  if (split) {
-    const cause = "the row has more cells than there are columns, so its commas may be decimal marks";
-    throw new InputError(`${cause}. Save it with semicolons or decimal points, and a heading over every column.`, {
-      file,
-      line: split.line,
-    });
-  }
+  const start = firstDataRow(all, file);
+  const [headings, units] = headingsAbove(all, start);
+  const isRemark = ({ cells }: CsvRow): boolean => /^(# |\/\/|#$)/.test(cells[0]) || cells.join() === headings.join();
+  const rows = all.slice(start).filter((row) => !isRemark(row));
+  if (delimiter === ",") refuseSplitRows(rows, headings, file);
 
   function values({ index, heading }: CsvColumn): number[] {
     const cells = rows.map((row) => row.cells[index] ?? "");
@@ -155,8 +168,14 @@ export function readCsv(text: string, file: string, maxRows: number): CsvTable {
     });
   }
 
-  const columns = all[firstFull].cells.map((cell, index) =>
-    describeColumn(index, named[index] ?? "", units[index] ?? "", NUMERIC.test(cell)),
+  const head = rows.slice(0, 50);
+  const columns = (highest(head, ({ cells }) => cells.length)?.cells ?? []).map((_, index) =>
+    describeColumn(
+      index,
+      headings[index] ?? "",
+      units[index] ?? "",
+      head.some(({ cells }) => NUMERIC.test(cells[index] ?? "")),
+    ),
   );
   return { columns, lines: rows.map((row) => row.line), values };
 }

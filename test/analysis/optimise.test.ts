@@ -87,6 +87,15 @@ test.for([
   expect(bestCatalogueLaw?.saving).toBeCloseTo(1 - (result.axes.a.motor[key] as number) / best, 9);
 });
 
+test("the example press, on which the interior-point method gives up, is optimised all the same", async () => {
+  const { bestCatalogueLaw, problems } = await optimize(exampleText("die-cutting-press"), {
+    axis: "cycloidal",
+    minimize: "rms-torque",
+  });
+  expect(bestCatalogueLaw?.saving).toBeGreaterThan(0);
+  expect(problems).toEqual([]);
+});
+
 test("it reaches the closed-form optimum under a jerk limit", async () => {
   const { text } = await optimize(axisText(riseAndReturn("40 mm"), SCREW, "limits: { jerk: 10 m/s^3 }"), {
     minimize: "peak-acceleration",

@@ -1,22 +1,12 @@
-import { cpSync, existsSync, mkdirSync, readFileSync, symlinkSync } from "node:fs";
+import { cpSync, mkdirSync, readFileSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
-import { expect, onTestFinished, test } from "vitest";
-import { loadProfile } from "../../src/drives/profile.js";
-import { listen } from "../../src/sim/simulator.js";
-import { runningUno, Uno } from "../../src/sim/uno.js";
-import { portIn, ptyTo } from "../../tools/relay.js";
-import { benchHex, MS } from "../support/boards.js";
+import { expect, test } from "vitest";
+import { Uno } from "../../src/sim/uno.js";
+import { benchHex } from "../support/boards.js";
 import { camwright, example, root, scratchFolder } from "../support/cli.js";
 import { startCamwright, startProgram } from "../support/drives.js";
+import { serveBoard, startFirmata } from "../support/firmata.js";
 import { csvRows, tdmCounts, worst } from "../support/machines.js";
-import { needsPrograms } from "../support/system.js";
-
-async function serve(board: Uno) {
-  const device = runningUno(board);
-  const { url, close } = await listen(device, loadProfile("bench-uno"), "tcp://127.0.0.1:0");
-  onTestFinished(() => close().then(device.close));
-  return url;
-}
 
 test("bench runs the firmware, records it within 2 counts, and verify --trace takes the record", async () => {
   const folder = scratchFolder();
@@ -57,7 +47,14 @@ test("bench refuses a step rate beyond the controller, with a speed that works, 
 
 test("Ctrl-C stops the motors and disables them", async () => {
   const board = new Uno(benchHex);
-  const bench = startCamwright(["bench", example("bench-steppers"), "--to", await serve(board), "--cycles", "100"]);
+  const bench = startCamwright([
+    "bench",
+    example("bench-steppers"),
+    "--to",
+    await serveBoard(board),
+    "--cycles",
+    "100",
+  ]);
   let disabled = true;
   board.ports.B.addListener((pins) => {
     if (disabled && !(pins & 1)) bench.child.kill("SIGINT");
@@ -71,27 +68,20 @@ test("Ctrl-C stops the motors and disables them", async () => {
 });
 
 test("preview moves a servo on StandardFirmata through the conveyor's step, as its pulses show", async (context) => {
-  const firmata = join(root, "node_modules", ".cache", "camwright", "StandardFirmata.cpp.hex");
-  if (!existsSync(firmata)) context.skip("needs StandardFirmata; tools/install-system-packages.sh fetches it");
-  needsPrograms(context, "socat");
-  const board = new Uno(readFileSync(firmata, "latin1"));
-  // Firmata blinks its version for over two seconds before it listens.
-  board.run(2700 * MS);
-  const pulses: { at: number; microseconds: number }[] = [];
+  const { board, path } = await startFirmata(context);
+  const widths: number[] = [];
   let rose = 0;
   board.ports.B.addListener((now, before) => {
     if (now & ~before & 2) rose = board.cpu.cycles;
-    if (before & ~now & 2) pulses.push({ at: performance.now(), microseconds: (board.cpu.cycles - rose) / 16 });
+    if (before & ~now & 2) widths.push((board.cpu.cycles - rose) / 16);
   });
-  const pty = await ptyTo(portIn(await serve(board)));
-  onTestFinished(pty.close);
   const { status, stderr } = await camwright([
     "preview",
     example("three-axis-line"),
     "--axis",
     "conveyor",
     "--to",
-    pty.path,
+    path,
     "--seconds",
     "6",
     "--swing",
@@ -100,7 +90,6 @@ test("preview moves a servo on StandardFirmata through the conveyor's step, as i
   expect(status, stderr).toBe(0);
 
   // johnny-five spreads 180 deg over 600 to 2400 microseconds, so 30 to 150 deg is 900 to 2100.
-  const widths = pulses.map(({ microseconds }) => microseconds);
   const move = widths.slice(widths.findIndex((width) => width < 920));
   expect([move[0], move.at(-1)]).toEqual([900, 2100].map((width) => expect.closeTo(width, -1.4)));
   expect(move.every((width, at) => width > (move[at - 1] ?? 0) - 10)).toBe(true);

@@ -134,6 +134,8 @@ describe("a CSV file gives the same numbers", () => {
     ["angle,lift\n0,1.5\n2,\n4,2\n", /c.csv:3 .*is empty/],
     ["angle,lift\nO,1.5\n2,1\n4,2\n", /c.csv:2 .*"angle" holds "O"/],
     ["angle;lift\n0;1,5\n2;1.75\n", /c.csv:3 .*not a number like the others/],
+    ["angle,lift\n0,(1)\n2,(2)\n4,3\n6,4\n", /c.csv:2 .*holds "\(1\)"/],
+    ["angle,lift\n0,1.5\n#REF!,2\n4,3\n", /c.csv:3 .*holds "#REF!"/],
     ["just text\n", /no two columns/],
   ])("and what is doubtful is refused: %j", ([text, message]) => {
     expect(refusal(() => read(text)).message).toMatch(message);

@@ -16,10 +16,13 @@ export async function loadSolver(): Promise<Solver> {
   const { default: load } = (await import("highs")) as unknown as typeof import("highs");
   const highs = await load();
   return (model) => {
-    // Where the interior-point method stalls, the simplex method usually finishes.
     for (const solver of ["ipm", "simplex"] as const) {
-      const result = highs.solve(model, { output_flag: false, solver });
-      if (result.Status === "Optimal") return (name) => result.Columns[name]?.Primal ?? 0;
+      try {
+        const result = highs.solve(model, { output_flag: false, solver });
+        if (result.Status === "Optimal") return (name) => result.Columns[name]?.Primal ?? 0;
+      } catch {
+        // The interior-point method is the faster, but gives up on some programs that the simplex method solves.
+      }
     }
     return undefined;
   };

@@ -51,6 +51,8 @@ const EXCESS_PENALTY = 4;
 const FAR_OVER = 0.03;
 /** A slight cost on changes of acceleration picks the calmest of equally good laws. */
 const VARIATION_COST = 4e-5;
+/** A slight cost on peak acceleration keeps the last trace of a vibration from being bought with a violent move. */
+const VIOLENCE_COST = 0.01;
 /** A step that gains less than this share ends the search. */
 const SETTLED = 5e-4;
 const TOTAL_INTERVALS = 128;
@@ -124,6 +126,8 @@ function takeStep(
   const model: Model = { program, axis, speed, splines, linearise: linearisation(axis, speed) };
   const goal = bound(model, objective, scale, radius);
   program.minimise(goal, 1);
+  if (objective === "vibration")
+    program.minimise(peakBound(model, "acceleration", demand(request.axis, "acceleration", speed)), VIOLENCE_COST);
   for (const { variation } of splines) program.minimise(variation, VARIATION_COST / splines.length);
   const excesses = limits.map(({ bounds, allowed }, index) => {
     const excess = program.variable(0);

@@ -16,6 +16,7 @@ interface Flags {
 
 /** A smaller change is not called better or worse. */
 const NOTICEABLE_PERCENT = 0.05;
+const HARSH_JERK = 10;
 
 function changeRow({ quantity, unit, before, after }: Change): string[] {
   const percent = after === before ? 0 : 100 * (after / before - 1);
@@ -40,6 +41,9 @@ function printResult(
     print(
       `\nThe best catalogue law within the same limits is ${rival.law}, with ${figure(rival.value)} ${rival.unit}. This is ${margin} it.`,
     );
+  }
+  if (changes.some(({ quantity, before, after }) => quantity === "peak jerk" && after > HARSH_JERK * before)) {
+    print("The jerk has grown a lot. A lower `limits.jerk` gives a gentler law.");
   }
   print(improved ? `Wrote ${out}.` : `No law was found with less ${goal}, so ${out} has the same motion.`);
 }

@@ -22,7 +22,7 @@ function printDrive({ url, model, changed, saved, nonVolatile, axes, writes }: F
   const kept = saved
     ? "; saved"
     : nonVolatile === false
-      ? "; not saved, so it is lost at power-off unless you add --save"
+      ? "; not saved: add --save to keep it through a power cut"
       : "";
   print(`${url} (${model}): ${changed ? "written," : "unchanged,"} ${checked}${kept}`);
   if (axes.length === 0) return;

@@ -1,0 +1,180 @@
+// Runs every command that the README, the docs and --help show. A port or an address becomes a simulator's.
+import { execFile } from "node:child_process";
+import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { promisify } from "node:util";
+import { expect, onTestFinished, type TestContext, test } from "vitest";
+import { loadProfile } from "../src/drives/profile.js";
+import { parseMachine } from "../src/index.js";
+import { createDevice, listen } from "../src/sim/simulator.js";
+import { Uno } from "../src/sim/uno.js";
+import { RUNTIME } from "../tools/firmware.js";
+import { INSTALL_COMMANDS } from "../tools/install-commands.js";
+import { portIn, ptyTo } from "../tools/relay.js";
+import { benchHex } from "./support/boards.js";
+import { startBootloader } from "./support/bootloader.js";
+import { camwright, root, scratchFolder } from "./support/cli.js";
+import { backupsIn, startCamwright } from "./support/drives.js";
+import { startFirmata } from "./support/firmata.js";
+import { range, tdmCounts } from "./support/machines.js";
+import { needsPrograms } from "./support/system.js";
+
+const run = promisify(execFile);
+const pages = [
+  "README.md",
+  ...readdirSync(join(root, "docs"))
+    .filter((name) => name.endsWith(".md"))
+    .map((name) => `docs/${name}`),
+];
+const textOf = (page: string) => readFileSync(join(root, page), "utf8");
+const blocks = (page: string, language: string) =>
+  [...textOf(page).matchAll(new RegExp(`^\`\`\`${language}\\n([^]*?)^\`\`\``, "gm"))].map((match) => match[1]);
+const commandsOf = (page: string) => blocks(page, "sh").flatMap((block) => block.trim().split("\n"));
+
+/** The long tools run in a small way. */
+const SHORT_RUNS: Record<string, string[]> = {
+  "npm run soak": ["tools/soak.ts", "1"],
+  "npm run bench": ["tools/benchmark/main.ts", "avr"],
+};
+
+async function runCommands(context: TestContext, commands: string[], folder = scratchFolder()) {
+  const scope = range(2161).map((step) => [step / 2, Math.round(tdmCounts(step / 2 - 0.4)) + 17]);
+  writeFileSync(
+    join(folder, "scope.csv"),
+    `Master [deg];Actual position\n${scope.map((row) => row.join(";")).join("\n")}`,
+  );
+  const simulators = new Map<string, string>();
+
+  async function simulator(drive: string, scheme: string) {
+    if (!simulators.has(drive)) {
+      const device = await createDevice(loadProfile(drive), { countsPerTurn: 131_072 });
+      const { url, close } = await listen(device, loadProfile(drive), `${scheme}://127.0.0.1:0?silence=0`);
+      onTestFinished(() => close().then(device.close));
+      simulators.set(drive, url);
+    }
+    return simulators.get(drive) as string;
+  }
+
+  async function standIn(word: string, words: string[]): Promise<string> {
+    const drive = words.includes("--drive")
+      ? words[words.indexOf("--drive") + 1]
+      : words[0] === "bench"
+        ? "bench-uno"
+        : "reference";
+    if (word.endsWith("-backup.json")) return backupsIn(join(folder, "camwright-records"))[0];
+    if (word.includes("://") && words[0] === "sim") return word.replace(/:\d+$/, ":0");
+    if (word.includes("://"))
+      return simulator(
+        drive,
+        /^modbus-tcp/.test(word) ? "modbus-tcp" : /^modbus/.test(word) ? "modbus-rtu+tcp" : "tcp",
+      );
+    if (word !== "COM3") return word;
+    if (words[0] === "preview") return (await startFirmata(context)).path;
+    needsPrograms(context, "socat");
+    const pty = await ptyTo(portIn(await simulator(drive, "modbus-rtu+tcp")));
+    onTestFinished(pty.close);
+    return pty.path;
+  }
+
+  for (const command of commands) {
+    const [program, ...words] = command.split(" ");
+    if (program === "avrdude") {
+      needsPrograms(context, "avrdude", "socat");
+      const { path, flash } = await startBootloader();
+      await run(
+        program,
+        words.map((word) => (word === "COM3" ? path : word)),
+        { cwd: root },
+      );
+      expect(flash.subarray(0, 8000)).toEqual(Buffer.from(new Uno(benchHex).cpu.progBytes.subarray(0, 8000)));
+    } else if (SHORT_RUNS[command]) {
+      needsPrograms(context, "socat", "avr-gcc");
+      expect((await run(process.execPath, ["--import", "tsx", ...SHORT_RUNS[command]], { cwd: root })).stdout).toMatch(
+        /reference|cycles/,
+      );
+    } else if (program === "npm") {
+      // This is `npm test`. The others need the registry, so tools/check-install.ts runs them, in CI.
+      expect(["npm test", ...Object.values(INSTALL_COMMANDS)]).toContain(command);
+    } else {
+      const args: string[] = [];
+      for (const word of words) args.push(await standIn(word, words));
+      if (words[0] === "sim") await startCamwright(args, folder).waitFor(/^listening on /);
+      else expect(await camwright(args, folder), command).toMatchObject({ status: 0 });
+    }
+  }
+  return folder;
+}
+
+test.for(pages.filter((page) => commandsOf(page).length > 0))(
+  "the commands of %s work, in order, in an empty folder",
+  async (page, context) => {
+    const folder = await runCommands(context, commandsOf(page));
+    for (const source of blocks(page, "c")) {
+      needsPrograms(context, "gcc");
+      writeFileSync(join(folder, "example.c"), source);
+      await run("gcc", ["-std=c99", "-Wall", "-Werror", `-I${RUNTIME}`, "-c", "example.c"], { cwd: folder });
+    }
+  },
+);
+
+test("every command's --help has examples, and they work", async (context) => {
+  const names = [...(await camwright(["--help"])).stdout.matchAll(/^ {2}([a-z-]+) \[options\]/gm)].map(
+    (match) => match[1],
+  );
+  const helps = await Promise.all(names.map((name) => camwright([name, "--help"])));
+  const examples = helps.map(({ stdout }) => stdout.split("Examples:\n")[1].trim().split(/\n */));
+  expect(names).toHaveLength(21);
+  const folder = scratchFolder();
+  for (const name of ["three-axis-line", "die-cutting-press", "cam-coulisse", "bench-steppers"])
+    cpSync(join(root, "machines", `${name}.yaml`), join(folder, `${name}.yaml`));
+  // The examples that read a drive take one that has been flashed. bench and preview have slow tests of their own.
+  const all = examples.flat().filter((example) => !/^camwright (bench|preview)/.test(example));
+  await runCommands(context, all.toSpliced(3, 0, "camwright flash tdm-300.yaml --to modbus-tcp://drive"), folder);
+});
+
+test("the main job of `npm start` verifies three axes and writes the report", async () => {
+  const { stdout } = await run(process.execPath, [join("tools", "start.mjs")], { cwd: root });
+  expect(stdout).toMatch(
+    /conveyor[\s\S]*forgreifer[\s\S]*press-plate[\s\S]*read back and verified[\s\S]*PASS.*report\.html/,
+  );
+});
+
+test("the library's example prints what its comments say", async () => {
+  const folder = scratchFolder();
+  mkdirSync(join(folder, "node_modules"));
+  symlinkSync(root, join(folder, "node_modules", "camwright"), "junction");
+  cpSync(join(root, "machines", "tdm-300.yaml"), join(folder, "tdm-300.yaml"));
+  const [source] = blocks("docs/library.md", "js");
+  writeFileSync(join(folder, "example.mjs"), source);
+  const { stdout } = await run(process.execPath, ["example.mjs"], {
+    cwd: folder,
+    env: { ...process.env, FORCE_COLOR: "0" },
+  });
+  const values = (text: string) =>
+    text
+      .trim()
+      .split(/\s+/)
+      .map((word) => JSON.parse(word));
+  const promised = values([...source.matchAll(/\/\/ (.*)/g)].map((match) => match[1]).join(" "));
+  expect(values(stdout)).toEqual(
+    promised.map((value) => (typeof value === "number" ? expect.closeTo(value, 0) : value)),
+  );
+});
+
+test("the README's machine file compiles, and every link leads somewhere", () => {
+  expect(parseMachine(blocks("README.md", "yaml")[0]).axes).toHaveLength(1);
+  const broken = pages.flatMap((page) =>
+    [...textOf(page).matchAll(/\]\(([^)#]*)(?:#([^)]*))?\)/g)].filter(([, path, anchor]) => {
+      const target = path ? join(dirname(page), path) : page;
+      const anchors = () =>
+        [...textOf(target).matchAll(/^#+ (.*)/gm)].map((match) =>
+          match[1]
+            .toLowerCase()
+            .replace(/[^\w -]/g, "")
+            .replaceAll(" ", "-"),
+        );
+      return !existsSync(join(root, target)) || (anchor && !anchors().includes(anchor));
+    }),
+  );
+  expect(broken.map(([link]) => link)).toEqual([]);
+});

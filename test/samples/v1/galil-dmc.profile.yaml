@@ -1,0 +1,17 @@
+# Galil DMC-40x0, 41x3 and 21x3, over serial:// or tcp://. The master is axis A and the followers are B onwards,
+# unless an axis's `drive` names its `master` and `follower`.
+format: 1
+name: galil-dmc
+protocol: galil
+evidence:
+  - Commands, ranges and error codes are those of Galil's command reference.
+  - It has run only against camwright's simulator of that reference. No physical controller has been flashed.
+assumptions:
+  - The controller interpolates linearly between the points.
+  - Its serial port is set to 115200 baud, 8N1, with RTS/CTS.
+  - The master axis (EA) and the table's offset cannot be read back, so a backup assumes this flash's master and offset 0.
+  - Followers that are not part of this flash are unused, since all share one grid.
+link: { baud: 115200, parity: none, rtscts: true, timeout: 1000 ms }
+table:
+  intervals: 256
+  counts-per-interval: 32767
