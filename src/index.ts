@@ -1,5 +1,5 @@
 // camwright as a library. docs/library.md describes it. Whatever is exported here stays, so little is.
-import type { FlashOptions, FlashResult } from "./commission/flash.js";
+import type { FlashOptions, FlashResult } from "./commission/flash-types.js";
 import type { Machine } from "./machine/machine.js";
 
 export { type CheckResult, check } from "./analysis/check.js";

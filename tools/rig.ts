@@ -1,6 +1,8 @@
 // A simulated drive behind a relay, with a view of its memory that does not go through any link.
+
 import { loadProfile } from "../src/drives/profile.js";
 import { P } from "../src/drives/protocols/delta-parameters.js";
+import { compile, decodeTable, type Machine } from "../src/index.js";
 import { tabulate } from "../src/math/lists.js";
 import { BlockDrive } from "../src/sim/block-drive.js";
 import { DeltaDrive } from "../src/sim/delta-drive.js";
@@ -104,4 +106,11 @@ export async function startRig(
     directUrl: listener.url,
     close,
   };
+}
+
+/** What `table` gives once the machine's first axis has been flashed. */
+export function expectedTable(machine: Machine, drive: string): readonly number[] {
+  const [{ cam }] = compile(machine, { drive });
+  const table = decodeTable(cam);
+  return table.kind === "grid" ? table.points : [...cam];
 }

@@ -4,14 +4,12 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { setTimeout as delay } from "node:timers/promises";
 import { flash } from "../src/commission/flash.js";
-import { compile } from "../src/drives/groups.js";
 import { CamwrightError } from "../src/errors.js";
 import type { Machine } from "../src/machine/machine.js";
 import { parseMachine } from "../src/machine/parse.js";
-import { decodeTable } from "../src/table/cam-file.js";
 import { type Random, seeded } from "./random.js";
 import type { Behaviour } from "./relay.js";
-import { type Rig, type Scheme, startRig } from "./rig.js";
+import { expectedTable, type Rig, type Scheme, startRig } from "./rig.js";
 
 export interface SoakCase {
   readonly drive: string;
@@ -90,12 +88,6 @@ function faultyLine(random: Random, rate: number, tally: Tally, pending: Set<Pro
       void (wait > 0 ? track(delay(wait).then(() => toHost(bytes))) : toHost(bytes));
     return { request: (frame) => spoil(frame, inOrder), reply: (frame) => spoil(frame, anyOrder) };
   };
-}
-
-function expectedTable(machine: Machine, drive: string): readonly number[] {
-  const [{ cam }] = compile(machine, { drive });
-  const table = decodeTable(cam);
-  return table.kind === "grid" ? table.points : [...cam];
 }
 
 async function soakOnce(

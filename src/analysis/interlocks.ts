@@ -27,7 +27,7 @@ const LEVEL_SLACK = 1e-12;
 
 const OPPOSITE = { still: "moving", moving: "still", above: "below", below: "above" } as const;
 
-export function spansOf(machine: Machine, condition: Condition): Span[] {
+function spansOf(machine: Machine, condition: Condition): Span[] {
   const { output } = axisNamed(machine, condition.axis).reference;
   if (!("level" in condition))
     return mergeSpans(output.pieces.filter(({ still }) => still === (condition.is === "still")));

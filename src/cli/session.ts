@@ -1,6 +1,6 @@
 // What commands that talk to a drive share: the progress bar, the frames of --verbose, and Ctrl-C.
 import { SingleBar } from "cli-progress";
-import type { FrameListener } from "../link/wire.js";
+import type { FrameListener } from "../link/frame-listener.js";
 import { hex, printable } from "../text/format.js";
 import { INTERRUPTED, tell } from "./output.js";
 

@@ -14,7 +14,8 @@ import { PHASES_PER_CYCLE } from "../table/table.js";
 import { DEFAULT_TOLERANCE, statedTolerance } from "../table/tolerance.js";
 import { counted, figure, printable, RPM } from "../text/format.js";
 import { withConnections } from "./connections.js";
-import { type FlashOptions, type FlashResult, flashPlans } from "./flash.js";
+import { flashPlans } from "./flash.js";
+import type { FlashOptions, FlashResult } from "./flash-types.js";
 import { planMachine } from "./jobs.js";
 
 export interface BenchOptions extends FlashOptions {

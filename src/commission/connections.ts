@@ -2,8 +2,8 @@
 import { type Link, Links } from "../drives/connect.js";
 import { framingsOf, type Profile } from "../drives/profile.js";
 import { InputError } from "../errors.js";
+import type { FrameListener } from "../link/frame-listener.js";
 import { parseSettings, parseUrl, simulatorQuery } from "../link/url.js";
-import type { FrameListener } from "../link/wire.js";
 import { createDevice, listen } from "../sim/simulator.js";
 
 export interface Connections {

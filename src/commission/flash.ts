@@ -1,31 +1,14 @@
-import { type FlashedDrive, type Job, type ProcedureOptions, runFlash } from "../drives/flash.js";
+import { type Job, runFlash } from "../drives/flash.js";
 import { DEFAULT_RECORDS, isRecordsFile, parseBackup } from "../drives/records.js";
-import type { Problem } from "../errors.js";
 import { readBytes } from "../files/disk.js";
 import { loadMachine } from "../files/load.js";
-import type { FrameListener } from "../link/wire.js";
 import { chosenAxes } from "../machine/axes.js";
 import type { Machine } from "../machine/machine.js";
 import { isCamFile } from "../table/cam-file.js";
 import { LIMITS } from "../text/limits.js";
 import { type Connections, withConnections } from "./connections.js";
-import { type Destination, type Plan, planMachine, planRestore, planTable } from "./jobs.js";
-
-export interface FlashOptions extends Destination, Partial<ProcedureOptions> {
-  readonly onFrame?: FrameListener;
-}
-
-export interface FlashResult {
-  readonly ok: true;
-  readonly dryRun: boolean;
-  readonly problems: readonly Problem[];
-  readonly drives: readonly FlashedDrive[];
-  /** The file that records this flash. */
-  readonly record: string | null;
-  /** Requests sent, and the time from the first to the last reply. */
-  readonly frames: number;
-  readonly seconds: number;
-}
+import type { FlashOptions, FlashResult } from "./flash-types.js";
+import { type Plan, planMachine, planRestore, planTable } from "./jobs.js";
 
 /** A dry run with no drive named shows the writes to an empty one. */
 function planWithFallback(machine: Machine, options: FlashOptions): Plan[] {

@@ -14,21 +14,16 @@ import {
 import { DEFAULT_PROFILE, loadProfile, type Profile, targetOf } from "../drives/profile.js";
 import type { Backup } from "../drives/records.js";
 import { CheckError, InputError, type Problem } from "../errors.js";
-import { AXIS_LETTERS } from "../export/galil-commands.js";
 import { parseUrl, placeName, simulatorQuery } from "../link/url.js";
 import { aboutAxis, chosenAxes, sameName, warningsFor } from "../machine/axes.js";
-import type { Machine } from "../machine/machine.js";
+import { AXIS_LETTERS, type Machine } from "../machine/machine.js";
 import { decodeTable, tableChecksum } from "../table/cam-file.js";
 import { sizeOf } from "../table/compile.js";
 import { requireValueRange } from "../table/grid.js";
 import type { Table, TableTarget } from "../table/table.js";
 import { verify } from "../table/tolerance.js";
 import { hex, quoted } from "../text/format.js";
-
-export interface Destination extends CompileOptions {
-  /** The drive's URL, in place of each axis's own `drive.url`. */
-  readonly to?: string;
-}
+import type { Destination } from "./flash-types.js";
 
 export interface Plan {
   readonly profile: Profile;

@@ -62,7 +62,7 @@ function loadPeer<Module>(name: string): Module {
 }
 
 /** The horn's angle against the time in seconds, and how long the whole preview takes. */
-export function hornPath(
+function hornPath(
   { reference: { output } }: Axis,
   { seconds, cycles, swing }: Pick<PreviewOptions, "seconds" | "cycles" | "swing">,
 ): { at: (time: number) => number; duration: number } {

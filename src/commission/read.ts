@@ -3,7 +3,7 @@ import { driveOn } from "../drives/connect.js";
 import type { Slots } from "../drives/drive.js";
 import { type CompileOptions, compileGroup, type DriveGroup } from "../drives/groups.js";
 import { DEFAULT_PROFILE, loadProfile, type Profile } from "../drives/profile.js";
-import type { FrameListener } from "../link/wire.js";
+import type { FrameListener } from "../link/frame-listener.js";
 import { requireAxisName } from "../machine/axes.js";
 import type { Machine } from "../machine/machine.js";
 import { type Verdict, verify } from "../table/tolerance.js";

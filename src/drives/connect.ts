@@ -1,11 +1,12 @@
 // From a profile and a URL to a Drive. Drives on one bus share its port.
 import { InputError } from "../errors.js";
+import type { FrameListener } from "../link/frame-listener.js";
 import { GalilClient } from "../link/galil-client.js";
 import { LineClient } from "../link/line-client.js";
 import { ModbusClient } from "../link/modbus-client.js";
 import { openStream } from "../link/streams.js";
 import { byteMilliseconds, type Endpoint, type Framing, type LinkSettings, placeName } from "../link/url.js";
-import { type FrameListener, Wire } from "../link/wire.js";
+import { Wire } from "../link/wire.js";
 import { sum } from "../math/lists.js";
 import { listed } from "../text/format.js";
 import type { Drive, Slots } from "./drive.js";

@@ -15,7 +15,7 @@ import {
   variantError,
 } from "../text/fields.js";
 
-export const PROFILE_FORMAT = 1;
+const PROFILE_FORMAT = 1;
 
 const common = {
   format: described(formatVersion(PROFILE_FORMAT), "Version of the file format"),

@@ -59,7 +59,7 @@ export function parseProfile(content: Uint8Array | string, file: string, source 
   };
 }
 
-export function shippedProfiles(): string[] {
+function shippedProfiles(): string[] {
   return readdirSync(packagePath("hw-profiles")).map((file) => file.replace(/\.yaml$/, ""));
 }
 

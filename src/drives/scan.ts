@@ -1,9 +1,11 @@
 // Finds a drive's serial settings and station on one port, with requests that only read.
+
+import type { FrameListener } from "../link/frame-listener.js";
 import { GalilClient } from "../link/galil-client.js";
 import { LineClient } from "../link/line-client.js";
 import { ModbusClient, ModbusException } from "../link/modbus-client.js";
 import { byteMilliseconds, type LinkSettings, parseUrl } from "../link/url.js";
-import { type FrameListener, NoReplyError } from "../link/wire.js";
+import { NoReplyError } from "../link/wire.js";
 import { tabulate } from "../math/lists.js";
 import { type Link, Links } from "./connect.js";
 import { framingsOf, type Profile } from "./profile.js";

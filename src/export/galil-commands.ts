@@ -1,11 +1,9 @@
 // The ECAM commands of a Galil DMC, for a program file and for a live controller alike.
 import { InputError } from "../errors.js";
-import type { DriveEntry } from "../machine/machine.js";
+import { AXIS_LETTERS, type DriveEntry } from "../machine/machine.js";
 import { chunks } from "../math/lists.js";
 import type { GridTable } from "../table/table.js";
 import { listed, quoted } from "../text/format.js";
-
-export const AXIS_LETTERS = "ABCDEFGH";
 
 export interface GalilAxes {
   readonly master: string;

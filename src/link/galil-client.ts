@@ -6,7 +6,7 @@ import type { LinkSettings } from "./url.js";
 import { NoReplyError, type Wire } from "./wire.js";
 
 /** The controller may cut a longer line without a word. */
-export const LONGEST_GALIL_LINE = 79;
+const LONGEST_GALIL_LINE = 79;
 export const ASK_MODEL = "\x12\x16";
 const MODEL = /DMC[ -]?\d{4}.*/;
 

@@ -20,7 +20,7 @@ export const EXCEPTIONS = {
   noGatewayTarget: 11,
 } as const;
 
-export const TCP_HEADER_BYTES = 6;
+const TCP_HEADER_BYTES = 6;
 const LONGEST_MESSAGE = 254;
 
 export function rtuFrame(message: Uint8Array): Buffer {

@@ -1,9 +1,8 @@
 // Bytes to and from one port or socket, one request at a time, and never a wait without a limit.
 import { setTimeout as delay, setImmediate as nextTurn } from "node:timers/promises";
 import { LinkError } from "../errors.js";
+import type { FrameListener } from "./frame-listener.js";
 import type { OpenStream } from "./streams.js";
-
-export type FrameListener = (direction: "sent" | "received", frame: Uint8Array, isText: boolean) => void;
 
 export interface WireOptions {
   readonly name: string;

@@ -104,6 +104,9 @@ export interface Load {
   readonly damping: number;
 }
 
+/** The axes of a Galil controller. */
+export const AXIS_LETTERS = "ABCDEFGH";
+
 export interface DriveEntry {
   readonly profile?: string;
   readonly url?: string;

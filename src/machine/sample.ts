@@ -3,6 +3,7 @@ import { InputError } from "../errors.js";
 import { TURN } from "../math/angle.js";
 import { type Arc, scaleArc } from "../math/arc.js";
 import { type Curve, type Piece, SAME_ANGLE } from "../math/curve.js";
+import { polynomialJet } from "../math/polynomial.js";
 import { DISPLAY_FACTOR } from "../text/format.js";
 import { LIMITS } from "../text/limits.js";
 import { chosenAxis } from "./axes.js";
@@ -34,17 +35,7 @@ function fillBlock(out: MotionSamples, arc: Arc, start: number, step: number, fi
   const { position, velocity, acceleration, jerk } = out;
   const { polynomial, waves } = arc;
   for (let row = first; row < end; row++) {
-    const t = start + row * step;
-    let value = 0;
-    let d1 = 0;
-    let d2 = 0;
-    let d3 = 0;
-    for (let power = polynomial.length - 1; power >= 0; power--) {
-      d3 = d3 * t + 3 * d2;
-      d2 = d2 * t + 2 * d1;
-      d1 = d1 * t + value;
-      value = value * t + polynomial[power];
-    }
+    const { value, d1, d2, d3 } = polynomialJet(polynomial, start + row * step);
     position[row] = value;
     velocity[row] = d1;
     acceleration[row] = d2;
@@ -104,7 +95,7 @@ function sampleCurve({ pieces }: Curve, grid: Grid, rows: number): MotionSamples
   return out;
 }
 
-export function requirePoints(points: number): void {
+function requirePoints(points: number): void {
   if (Number.isInteger(points) && points >= 1 && points <= LIMITS.points) return;
   throw new InputError(`points must be a whole number from 1 to ${LIMITS.points}, not ${points}.`);
 }

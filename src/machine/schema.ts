@@ -28,8 +28,9 @@ import { quoted } from "../text/format.js";
 import { LIMITS } from "../text/limits.js";
 import { parseFraction } from "../text/numbers.js";
 import { DIMENSION_OF, type Measure, parseQuantity, parseUnit, type Quantity } from "../text/units.js";
+import { AXIS_LETTERS } from "./machine.js";
 
-export const MACHINE_FORMAT = 1;
+const MACHINE_FORMAT = 1;
 
 /** A quantity whose dimension depends on whether its member slides or turns. */
 function either(sign: Sign, measure: Measure): Field<Quantity> {
@@ -151,8 +152,6 @@ const load = keys({
   resonance: optional(quantityOf("positive", "frequency"), "Natural frequency of the load"),
   damping: optional(numberIn(0, 0.99), "Damping ratio of that mode"),
 });
-
-const AXIS_LETTERS = [..."ABCDEFGH"];
 
 const drive = keys({
   profile: optional(text(), "A shipped profile's name, or a profile file relative to this one"),

@@ -4,7 +4,7 @@ export interface Fraction {
   readonly denominator: bigint;
 }
 
-export function greatestCommonDivisor(first: bigint, second: bigint): bigint {
+function greatestCommonDivisor(first: bigint, second: bigint): bigint {
   let [a, b] = [first < 0n ? -first : first, second < 0n ? -second : second];
   while (b !== 0n) [a, b] = [b, a % b];
   return a;

@@ -37,7 +37,7 @@ export function subtract(f: Jet, g: Jet): Jet {
   return jet(f.value - g.value, f.d1 - g.d1, f.d2 - g.d2, f.d3 - g.d3);
 }
 
-export function multiply(f: Jet, g: Jet): Jet {
+function multiply(f: Jet, g: Jet): Jet {
   return jet(
     f.value * g.value,
     f.d1 * g.value + f.value * g.d1,

@@ -11,7 +11,7 @@ import type { Stage } from "./stage.js";
 /** Every seam is a joint of the reference, so their number is limited as the segments' is. */
 const MAX_SEAMS = 5000;
 
-export function stageOutput(stage: Stage, input: Jet, master: number, within = input.value): Jet {
+function stageOutput(stage: Stage, input: Jet, master: number, within = input.value): Jet {
   const output = compose(stage.at(input.value, within), input);
   return stage.carrier ? add(output, stage.carrier(master)) : output;
 }

@@ -19,8 +19,7 @@ import {
 } from "./table.js";
 
 const MAGIC = [..."CAMW"].map((letter) => letter.charCodeAt(0));
-export const CAM_VERSION = 1;
-export const MAX_ENTRIES = 0xffff;
+const CAM_VERSION = 1;
 const KIND = { polynomial: 0, grid: 1 } as const;
 const HEADER_BYTES = 10;
 const CHECKSUM_BYTES = 4;

@@ -46,7 +46,7 @@ export function requireCountRange({ name, reference, where }: Axis): void {
   throw new InputError(aboutAxis(name, message), where);
 }
 
-export function looseningWarnings(axis: Axis, { tolerance, errorBound, loadError }: Verdict): Problem[] {
+function looseningWarnings(axis: Axis, { tolerance, errorBound, loadError }: Verdict): Problem[] {
   if (axis.tolerance || tolerance <= DEFAULT_TOLERANCE) return [];
   const message =
     `the least error that this drive can hold is ${counted(errorBound, "count")}, ${figure(loadError, 3)} ` +

@@ -56,7 +56,7 @@ export function setpointAtPhase(table: PolynomialTable, cycle: number, phase: nu
 }
 
 /** Point `index` of a grid table, continued past both ends by the feed. */
-export function gridPoint({ points }: GridTable, index: number): number {
+function gridPoint({ points }: GridTable, index: number): number {
   const intervals = points.length - 1;
   const passes = Math.floor(index / intervals);
   return points[index - passes * intervals] + passes * (points[intervals] - points[0]);

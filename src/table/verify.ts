@@ -51,13 +51,13 @@ export function loadTravelPerCount({ stages, reference }: Axis): number {
 }
 
 /** Counts per machine cycle. */
-export function feedOf(table: Table): Fraction {
+function feedOf(table: Table): Fraction {
   if (table.kind === "grid") return fraction(table.points[table.points.length - 1] - table.points[0], table.cycles);
   const { ticks, remainder, divisor } = table.feed;
   return fraction(BigInt(ticks) * BigInt(divisor) + BigInt(remainder), BigInt(divisor) * BigInt(TICKS_PER_COUNT));
 }
 
-export function largestVelocityStep(stretches: readonly PlayedStretch[]): number {
+function largestVelocityStep(stretches: readonly PlayedStretch[]): number {
   const steps = stretches.map((after, index) => {
     const before = stretches[(index || stretches.length) - 1];
     return Math.abs(after.at(after.from).d1 - before.at(before.to).d1);

@@ -4,7 +4,7 @@ import { DEGREE } from "../math/angle.js";
 /** What a position measures. Inside, an angle is in radians and a length in metres. */
 export type Kind = "angle" | "length";
 
-export const DISPLAY_UNIT = { angle: "deg", length: "mm" } as const;
+const DISPLAY_UNIT = { angle: "deg", length: "mm" } as const;
 /** Display units per SI unit. */
 export const DISPLAY_FACTOR = { angle: 1 / DEGREE, length: 1000 } as const;
 /** One rpm, in radians per second. */

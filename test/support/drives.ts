@@ -2,7 +2,7 @@ import { type ChildProcess, spawn } from "node:child_process";
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { onTestFinished, type TestContext } from "vitest";
-import { compile, decodeTable, type FlashOptions, flash, type Machine, parseMachine } from "../../src/index.js";
+import { type FlashOptions, flash, type Machine, parseMachine } from "../../src/index.js";
 import { type Rig, startRig } from "../../tools/rig.js";
 import { binary, root, scratchFolder } from "./cli.js";
 import { axisText } from "./machines.js";
@@ -31,11 +31,7 @@ export const shortText = (by: number, more = "") =>
 
 export const shortCam = (by: number) => parseMachine(shortText(by));
 
-export function expectedTable(machine: Machine, drive: string): readonly number[] {
-  const [{ cam }] = compile(machine, { drive });
-  const table = decodeTable(cam);
-  return table.kind === "grid" ? table.points : [...cam];
-}
+export { expectedTable } from "../../tools/rig.js";
 
 export type TestRig = Rig & {
   readonly records: string;

@@ -1,4 +1,5 @@
-import { type FlashOptions, type FlashResult, flash } from "../../commission/flash.js";
+import { flash } from "../../commission/flash.js";
+import type { FlashOptions, FlashResult } from "../../commission/flash-types.js";
 import type { FlashedDrive } from "../../drives/flash.js";
 import { boundText } from "../../report/summaries.js";
 import { counted } from "../../text/format.js";

@@ -1,14 +1,8 @@
 // Galil DMC: one ECAM grid for all followers, written and read a row at a time.
 import { CheckError } from "../../errors.js";
-import {
-  AXIS_LETTERS,
-  assignLetters,
-  axisFields,
-  galilCam,
-  rowCommands,
-  setUpCommands,
-} from "../../export/galil-commands.js";
+import { assignLetters, axisFields, galilCam, rowCommands, setUpCommands } from "../../export/galil-commands.js";
 import { type GalilClient, GalilRejection, packLines } from "../../link/galil-client.js";
+import { AXIS_LETTERS } from "../../machine/machine.js";
 import { largest, tabulate } from "../../math/lists.js";
 import type { Contents, Drive, Slots, Write } from "../drive.js";
 import type { Profile } from "../profile.js";
