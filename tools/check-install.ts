@@ -61,7 +61,7 @@ try {
   match(project(preview, 3), /no such port/);
 
   const global = shellIn("global");
-  global(`npm install --global "${gitUrl}"`);
+  global(`npm install --global --install-links "${gitUrl}"`);
   mainJob(global);
   console.log("Every way of installing runs the main job.");
 } finally {
