@@ -9,6 +9,7 @@ evidence:
   - It has run only against camwright's simulator of those facts. No physical drive has been flashed.
 assumptions:
   - P5-11 points into the data array, and each access to P5-12 or P5-13 moves it on by one. This is probed before writing.
+  - One request may span neighbouring parameters, up to five, and a 16-bit parameter may be read as two words.
   - The drive interpolates with some cubic, so the error is an estimate; the linear case is given beside it.
   - Writing 30 and then 35 to P2-08 saves the array. No other value is written there, and P2-30 never is.
   - The drive may keep P5-19 and P5-81 to P5-84 at once, so after a power cut an unsaved table must be flashed again.

@@ -11,7 +11,9 @@ assumptions:
   - The controller interpolates linearly between the points.
   - Its serial port is set to 115200 baud, 8N1, with RTS/CTS.
   - The master axis (EA) and the table's offset cannot be read back, so a backup assumes this flash's master and offset 0.
-  - Followers that are not part of this flash are unused, since all share one grid.
+  - When a whole machine is flashed, followers that it does not name are unused, since all share one grid.
+  - The table can be read before a master is chosen, and its fields come back apart by commas or spaces.
+  - EM and EP are checked against each other only when the cam is enabled.
 link: { baud: 115200, parity: none, rtscts: true, timeout: 1000 ms }
 table:
   intervals: 256

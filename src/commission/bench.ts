@@ -1,10 +1,11 @@
 // Runs the bench controller for some cycles, records its step counts, and verifies them against the reference.
 import { setTimeout as delay } from "node:timers/promises";
 import { peakOf } from "../analysis/peaks.js";
-import { analyseTrace, type TraceVerdict } from "../analysis/trace/verify-trace.js";
+import { analyseTrace, RECORDING_RESOLUTION, type TraceVerdict } from "../analysis/trace/verify-trace.js";
 import { CheckError, InputError, Interrupted, LinkError } from "../errors.js";
 import { LineClient, Refusal } from "../link/line-client.js";
 import { REFUSALS } from "../link/line-frames.js";
+import { NoReplyError } from "../link/wire.js";
 import { aboutAxis, chosenAxes } from "../machine/axes.js";
 import type { Axis, Machine } from "../machine/machine.js";
 import { TURN } from "../math/angle.js";
@@ -73,7 +74,8 @@ async function position(client: LineClient): Promise<Sample & { running: boolean
 
 async function start(client: LineClient, command: string): Promise<void> {
   try {
-    await client.command(command, START_MS);
+    // Sent again, it would restart motors that have stopped meanwhile.
+    await client.command(command, START_MS, 1);
   } catch (error) {
     if (!(error instanceof Refusal)) throw error;
     if (error.code === REFUSALS.speed) throw new CheckError(`${error.message} Run slower with --speed.`);
@@ -88,6 +90,7 @@ async function record(client: LineClient, machine: Machine, samples: Sample[], o
   const first = await position(client);
   const last = Math.ceil(first.master) + options.cycles;
   const milliRpm = Math.max(Math.floor((1000 * machine.speed) / RPM + 1e-6), 1);
+  if (options.signal?.aborted) throw new Interrupted("interrupted. The motors were not started.");
   await start(client, options.encoder ? `FOLLOW ${milliRpm} ${machine.masterCounts}` : `RUN ${milliRpm} ${last}`);
   samples.push(first);
   let now = first;
@@ -121,14 +124,17 @@ function judge(
   samples: readonly Sample[],
   column: number,
   isMaster: boolean,
+  errorBound: number,
 ): TraceVerdict {
+  // A table that had to be loosened to fit is judged by its own bound.
+  const tolerance = Math.max(statedTolerance(axis) ?? DEFAULT_TOLERANCE, errorBound) + RECORDING_RESOLUTION;
   const master = samples.map((sample) => sample.master * TURN);
   const counts = samples.map((sample) => sample.counts[column]);
-  const { verdict } = analyseTrace(axis, { master, counts, against: "master", speed: machine.speed });
+  const { verdict } = analyseTrace(axis, { master, counts, against: "master", speed: machine.speed }, tolerance);
   const raw = largest(
     master.map((angle, row) => Math.abs(counts[row] - unwrappedAt(axis.reference.counts, angle).value)),
   );
-  if (!isMaster || !verdict.ok || raw <= (statedTolerance(axis) ?? DEFAULT_TOLERANCE) + 1) return verdict;
+  if (!isMaster || !verdict.ok || raw <= tolerance) return verdict;
   return { ...verdict, ok: false, faults: [`the steps are up to ${counted(raw, "count")} from the reference`] };
 }
 
@@ -156,13 +162,16 @@ export async function bench(given: Machine, options: BenchOptions): Promise<Benc
   return withConnections(options.onFrame, async (connections) => {
     const link = await connections.to(profile, url);
     const flash = await flashPlans(plans, machine.file, { ...connections, to: async () => link }, options);
-    if (flash.drives[0].model !== "bench-uno")
-      throw new LinkError(`${url} is no bench controller, so it was not started.`);
+    const client = new LineClient(link.wire, link.settings);
     const samples: Sample[] = [];
     const result = { flash, axes: axes.map(({ name }) => name), samples };
     try {
-      await record(new LineClient(link.wire, link.settings), machine, samples, options);
+      await record(client, machine, samples, options);
     } catch (error) {
+      if (error instanceof NoReplyError) {
+        const stopped = await client.command("STOP").catch(() => undefined);
+        if (!stopped) error.message += " The motors may still be live: open the stop input.";
+      }
       if (samples.length > 0 && (error instanceof LinkError || error instanceof CheckError))
         return { ...result, failure: error, verdicts: {} };
       throw error;
@@ -170,7 +179,10 @@ export async function bench(given: Machine, options: BenchOptions): Promise<Benc
     return {
       ...result,
       verdicts: Object.fromEntries(
-        axes.map((axis, column) => [axis.name, judge(machine, axis, samples, column, !options.encoder)]),
+        axes.map((axis, column) => [
+          axis.name,
+          judge(machine, axis, samples, column, !options.encoder, flash.drives[0].axes[column].errorBound ?? 0),
+        ]),
       ),
     };
   });

@@ -53,7 +53,11 @@ export function addressedGroups(
     const own = requireUrl(group.url, flag, `the drive of axis ${quoted(name)}`);
     if (simulatorQuery(own)) return { ...group, url: own };
     const endpoint = parseUrl(own);
-    const station = `${placeName(endpoint)} ${endpoint.framing === "line" ? "" : settingsFor(group.profile, endpoint).unit}`;
+    const { profile } = group;
+    const unit = endpoint.framing === "line" ? "" : settingsFor(profile, endpoint).unit;
+    // One PLC may hold several tables, each mapped by a profile of its own.
+    const block = profile.protocol === "modbus-block" ? profile.registers.table.address : "";
+    const station = `${placeName(endpoint)} ${unit} ${block}`;
     const other = seen.get(station);
     if (other)
       throw new InputError(

@@ -46,6 +46,8 @@ export interface Drive {
   /** True where nothing would show that a value was changed on its way here, so a backup is read twice. */
   readonly unchecked?: boolean;
   identify(): Promise<Identity>;
+  /** Asks again whether the cam runs, for a drive that would take writes even then. Gives how to stop it. */
+  running?(): Promise<string | undefined>;
   /** The contents that hold these `.cam` tables, one for each slot. */
   layOut(cams: readonly Uint8Array[]): Contents;
   /** Adds what stays of the present contents. */
@@ -68,6 +70,8 @@ export interface Drive {
   saves(): Write[];
   /** What to tell the user after a save. */
   readonly afterSave?: string;
+  /** Settings that a flash sends but cannot read, and so cannot find changed. */
+  readonly unreadable?: string;
   /** A `.cam` table for each slot. Throws a CheckError where the drive holds none. */
   tables(contents: Contents): Uint8Array[];
 }

@@ -1,11 +1,11 @@
 // The one flash procedure. Every drive is identified, checked, read and backed up before any is written; each is then
 // written, read back and verified; and only when all have passed is anything saved.
-import { CamwrightError, CheckError, Interrupted } from "../errors.js";
+import { CamwrightError, CheckError, Interrupted, LinkError } from "../errors.js";
 import { figure } from "../text/format.js";
 import { type Contents, type Drive, differingFields, type Identity, type Progress } from "./drive.js";
 import type { Profile } from "./profile.js";
-import { contentsChecksum, type RecordedDrive, recordedAsSaved, writeBackup, writeRecord } from "./records.js";
-import { readForBackup, runWrites, type Stage, transfer } from "./transfer.js";
+import { type Condition, contentsChecksum, history, type RecordedDrive, writeBackup, writeRecord } from "./records.js";
+import { readForBackup, requireStillStopped, runWrites, type Stage, transfer } from "./transfer.js";
 
 export interface FlashedAxis {
   readonly axis: string;
@@ -57,14 +57,14 @@ export interface FlashedDrive extends RecordedDrive {
   readonly writes?: readonly string[];
 }
 
-type Condition = "untouched" | "being written" | "written" | "put back";
-
 interface Prepared {
   readonly job: Job;
   readonly identity: Identity;
   readonly held: Contents;
   readonly wanted: Contents;
   readonly changed: boolean;
+  /** Also where the table is right but its last flash broke off, perhaps before the writes that release it. */
+  readonly needsWriting: boolean;
   condition: Condition;
   backup: string | null;
   axes: readonly FlashedAxis[];
@@ -84,6 +84,8 @@ function requireReady(
   identity: Identity,
   { whileRunning }: ProcedureOptions,
 ): void {
+  if (profile.protocol === "camwright" && profile.bench && identity.model !== "bench-uno")
+    throw new LinkError(`${url} is no bench controller. Check the port, and --drive.`);
   const canSwitch = profile.protocol === "camwright" && !profile.bench;
   if (identity.running && !(whileRunning && canSwitch))
     throw new CheckError(`the cam of ${url} is running. ${identity.running}.`);
@@ -109,15 +111,15 @@ async function prepare(job: Job, options: ProcedureOptions): Promise<Prepared> {
   const wanted = drive.keep?.(job.wanted, held) ?? job.wanted;
   drive.admit?.(wanted, held);
   const changed = differingFields(wanted, held).length > 0;
-  const nonVolatile = changed
-    ? false
-    : (identity.saved ?? recordedAsSaved(options.records, job.url, contentsChecksum(wanted)));
+  const past = history(options.records, job.url, contentsChecksum(wanted));
+  const nonVolatile = changed ? false : (identity.saved ?? past.nonVolatile);
   return {
     job,
     identity,
     held,
     wanted,
     changed,
+    needsWriting: changed || Boolean(options.force) || (past.unfinished && !drive.atomic),
     condition: "untouched",
     backup: null,
     axes: [],
@@ -132,16 +134,38 @@ function needsSave({ nonVolatile }: Prepared, { save, force }: ProcedureOptions)
 }
 
 async function write(prepared: Prepared, options: ProcedureOptions): Promise<void> {
-  const { job, wanted, held, changed } = prepared;
-  if (!changed && !options.force) {
+  const { job, wanted, held, needsWriting } = prepared;
+  if (!needsWriting) {
     prepared.axes = job.verify(held);
+    const { unreadable } = job.drive;
+    if (unreadable)
+      options.onNote?.(`${job.url} cannot be asked for ${unreadable}. If they may have changed, add --force.`);
     return;
   }
   const progress = progressOf(job, options);
   progress("writing")(0);
+  await requireStillStopped(job.drive);
   prepared.condition = "being written";
   prepared.axes = job.verify(await transfer(job.drive, wanted, options.force ? {} : held, progress));
   prepared.condition = "written";
+}
+
+/** Throws, with `cause`, if a drive that was verified holds something else by now. */
+async function requireStillHeld(prepared: Prepared, options: ProcedureOptions, cause: string): Promise<void> {
+  const { job, wanted } = prepared;
+  const held = await readForBackup(job.drive, wanted, (share) => options.onProgress?.("reading back", share, job.url));
+  if (differingFields(wanted, held).length === 0) return;
+  [prepared.condition, prepared.nonVolatile] = ["being written", false];
+  throw new CheckError(`${job.url} no longer holds the table that was verified. ${cause}.`);
+}
+
+async function save(prepared: Prepared, options: ProcedureOptions): Promise<void> {
+  const { url, drive } = prepared.job;
+  options.onProgress?.("saving", 0, url);
+  await runWrites(drive.saves(), () => {});
+  await requireStillHeld(prepared, options, "It may have restarted while saving. Check its supply, and flash again");
+  [prepared.saved, prepared.nonVolatile] = [true, true];
+  if (drive.afterSave) options.onNote?.(drive.afterSave);
 }
 
 /** After Ctrl-C every drive gets back what it had, so that the machine is not left with a mixture. */
@@ -183,12 +207,11 @@ function summarise(prepared: Prepared): FlashedDrive {
 }
 
 function dryRun(prepared: Prepared, options: ProcedureOptions): FlashedDrive {
-  const { job, wanted, held, changed } = prepared;
+  const { job, wanted, held, needsWriting } = prepared;
   const { drive } = job;
-  const table =
-    changed || options.force
-      ? [...drive.writes(wanted, options.force ? {} : held, () => {}), ...(drive.release?.(wanted).writes ?? [])]
-      : [];
+  const table = needsWriting
+    ? [...drive.writes(wanted, options.force ? {} : held, () => {}), ...(drive.release?.(wanted).writes ?? [])]
+    : [];
   const writes = [...table, ...(needsSave(prepared, options) ? drive.saves() : [])];
   return { ...summarise(prepared), writes: writes.map(({ text }) => text) };
 }
@@ -208,12 +231,17 @@ async function writeAll(all: readonly Prepared[], options: ProcedureOptions): Pr
     options.onNote?.(`backup of ${job.url}: ${prepared.backup}`);
   }
   for (const prepared of all) await write(prepared, options);
+  const last = all.findLast(({ condition }) => condition === "written");
+  for (const prepared of last ? all.filter((other) => other !== last) : []) {
+    await requireStillHeld(
+      prepared,
+      options,
+      "Two URLs or profiles may reach the same registers. Give each axis its own",
+    );
+  }
   for (const prepared of all) {
     if (needsSave(prepared, options)) {
-      options.onProgress?.("saving", 0, prepared.job.url);
-      await runWrites(prepared.job.drive.saves(), () => {});
-      [prepared.saved, prepared.nonVolatile] = [true, true];
-      if (prepared.job.drive.afterSave) options.onNote?.(prepared.job.drive.afterSave);
+      await save(prepared, options);
     } else if (options.save && prepared.nonVolatile === null) {
       options.onNote?.(
         `${prepared.job.url} already held this table, so nothing was saved. If it was never saved, add --force.`,

@@ -88,6 +88,8 @@ export function parseBackup(bytes: Uint8Array, file: string): Backup {
   throw refuse("the backup is corrupt: it was changed after it was written. Use another from the same folder.");
 }
 
+export type Condition = "untouched" | "being written" | "written" | "put back";
+
 /** The part of a record that a later flash looks at. */
 export interface RecordedDrive {
   readonly url: string;
@@ -96,23 +98,51 @@ export interface RecordedDrive {
   readonly nonVolatile: boolean | null;
 }
 
-export function writeRecord(folder: string, record: { readonly drives: readonly RecordedDrive[] }): string {
+type Entry = RecordedDrive & { readonly condition: Condition };
+
+export function writeRecord(folder: string, record: { readonly drives: readonly Entry[] }): string {
   const time = new Date().toISOString();
   return writeNew(folder, time, "flash", { camwright: "record", format: RECORD_FORMAT, time, ...record });
 }
 
-/** What the latest record of these contents on this drive says of their being saved. Few drives can be asked. */
-export function recordedAsSaved(folder: string, url: string, checksum: string): boolean | null {
-  const names = existsSync(folder) ? readdirSync(folder).filter((name) => name.endsWith("-flash.json")) : [];
-  const place = (address: string): string => address.replace(/[?&](timeout|retries|block)=\d+/g, "");
+function filesIn(folder: string): string[] {
+  try {
+    return readdirSync(folder);
+  } catch {
+    // Writing the backup says what is wrong with the folder.
+    return [];
+  }
+}
+
+/** The latest record that found these contents on a drive, or that wrote to it. */
+function latestEntry(folder: string, url: string, checksum: string): Entry | undefined {
+  const names = filesIn(folder).filter((name) => name.endsWith("-flash.json"));
+  const place = (address: string): string =>
+    address.replace(/[?&](timeout|retries|block)=\d+/g, "").replace(/[?&]/, "?");
   for (const name of names.sort().reverse().slice(0, RECORDS_SEARCHED)) {
     try {
-      const { drives } = JSON.parse(readFileSync(join(folder, name), "utf8")) as { drives: RecordedDrive[] };
-      const same = drives.find((drive) => place(drive.url) === place(url) && drive.checksum === checksum);
-      if (same) return same.nonVolatile;
+      const { drives } = JSON.parse(readFileSync(join(folder, name), "utf8")) as { drives: Entry[] };
+      const own = drives.filter((drive) => place(drive.url) === place(url));
+      const entry =
+        own.find((drive) => drive.checksum === checksum) ?? own.find(({ condition }) => condition !== "untouched");
+      if (entry) return entry;
     } catch {
       // A damaged record says nothing, and must not stop a flash.
     }
   }
-  return null;
+  return undefined;
+}
+
+/** What the records say of a drive that holds these contents. Few drives can be asked whether they are saved. */
+export function history(
+  folder: string,
+  url: string,
+  checksum: string,
+): { nonVolatile: boolean | null; unfinished: boolean } {
+  const entry = latestEntry(folder, url, checksum);
+  if (!entry) return { nonVolatile: null, unfinished: false };
+  return {
+    nonVolatile: entry.checksum === checksum && entry.nonVolatile,
+    unfinished: entry.condition === "being written",
+  };
 }

@@ -28,6 +28,11 @@ export async function readForBackup(drive: Drive, wanted: Contents, progress: Pr
   );
 }
 
+export async function requireStillStopped(drive: Drive): Promise<void> {
+  const cure = await drive.running?.();
+  if (cure) throw new CheckError(`the drive's cam has been started during the flash. ${cure}, and flash again.`);
+}
+
 function swapWords(value: number): number {
   return (value << 16) | (value >>> 16);
 }
@@ -64,6 +69,7 @@ export async function transfer(
     if (round > ROUNDS) throw mismatch(wanted, held, firstFields(held));
     await runWrites(drive.writes(wanted, held, progress("writing")), progress("writing"));
     held = await drive.read(wanted, progress("reading back"));
+    await requireStillStopped(drive);
   }
   if (!release) return held;
   await runWrites(release.writes, () => {});

@@ -34,6 +34,8 @@ function parseReplies(text: string): GalilReply[] {
 }
 
 export class GalilClient {
+  /** How many tries have failed so far. */
+  failures = 0;
   private inStep = false;
   private heard = false;
 
@@ -114,6 +116,7 @@ export class GalilClient {
       const data = answer?.replies.map((reply) => reply.data);
       if (answer && data && !rejected && check(data, answer.raw)) return data;
       this.inStep = false;
+      this.failures++;
     }
     if (!rejected) throw this.noReply(commands[0]);
     const reason = (await this.attempt(["TC1"]))?.replies[0].data;

@@ -26,6 +26,7 @@ const MEANINGS: Readonly<Record<number, string>> = {
   [EXCEPTIONS.noGatewayTarget]: "the gateway gets no answer from this station. Check `unit`",
 };
 
+const REMEMBERED_REPLIES = 8;
 const BUSY_PAUSE_MS = 100;
 const BUSY_TRIES = 30;
 /** How long the real reply is awaited after one that may be stray, beside a multiple of the slowest so far. */
@@ -54,7 +55,8 @@ export class ModbusClient {
   private readonly exchange: Exchange;
   /** Replies that may still arrive, and how many copies of each. */
   private readonly overdue = new Map<string, number>();
-  private lastReply = "";
+  /** The latest replies, newest first; a gateway may repeat one unasked. */
+  private recent: { request: string; reply: string }[] = [];
   private slowestReply = 0;
   private largestAnswered = 0;
 
@@ -81,9 +83,10 @@ export class ModbusClient {
     const most = this.settings.block - (this.settings.block % width);
     const spans: { start: number; count: number }[] = [];
     for (let start = 0; start < count; start += spans[spans.length - 1].count) {
-      // Two reads in a row of different lengths cannot be mistaken for each other.
-      const shorter = forReading && !this.exchange.numbered && spans.length % 2 === 1 && most > width;
-      spans.push({ start, count: Math.min(shorter ? most - width : most, count - start) });
+      // Reads of different lengths cannot be mistaken for each other.
+      const lengths =
+        forReading && !this.exchange.numbered ? Math.min(Math.ceil(most / width / 2), REMEMBERED_REPLIES) : 1;
+      spans.push({ start, count: Math.min(most - width * (spans.length % lengths), count - start) });
     }
     return spans;
   }
@@ -118,6 +121,7 @@ export class ModbusClient {
     { timeout = this.settings.timeout, identifies, beforeRetry }: RequestOptions,
   ): Promise<Buffer> {
     const ambiguous = message[1] === READ_REGISTERS && !this.exchange.numbered && !identifies;
+    const request = message.toString("hex");
     const sightings = new Map<string, number>();
     let [sent, failures, busy, doubted] = [0, 0, 0, false];
 
@@ -127,7 +131,10 @@ export class ModbusClient {
       const content = reply.toString("hex");
       const seen = (sightings.get(content) ?? 0) + 1;
       sightings.set(content, seen);
-      doubted = seen <= (this.overdue.get(content) ?? 0) + Number(content === this.lastReply);
+      const mayBeCopy = this.recent.some(
+        (past, age) => past.reply === content && (age === 0 || past.request !== request),
+      );
+      doubted = seen <= (this.overdue.get(content) ?? 0) + Number(mayBeCopy);
       return !doubted;
     };
 
@@ -143,11 +150,11 @@ export class ModbusClient {
       }
       this.slowestReply = Math.max(this.slowestReply, performance.now() - start);
       if (!(reply[1] & EXCEPTION_FLAG)) {
-        this.lastReply = reply.toString("hex");
+        const content = reply.toString("hex");
+        this.recent = [{ request, reply: content }, ...this.recent].slice(0, REMEMBERED_REPLIES);
         this.largestAnswered = Math.max(this.largestAnswered, message.length, reply.length);
-        const unanswered = sent - busy - (sightings.get(this.lastReply) ?? 1);
-        if (ambiguous && unanswered > 0)
-          this.overdue.set(this.lastReply, (this.overdue.get(this.lastReply) ?? 0) + unanswered);
+        const unanswered = sent - busy - (sightings.get(content) ?? 1);
+        if (ambiguous && unanswered > 0) this.overdue.set(content, (this.overdue.get(content) ?? 0) + unanswered);
         return reply;
       }
       const code = reply[2];

@@ -220,7 +220,9 @@ test.for([
       if (!outcome) break;
       expect(outcome).toMatchObject({
         status: 3,
-        message: expect.stringMatching(/was lost[\s\S]*(No table was written|whole set of tables|partly written)/),
+        message: expect.stringMatching(
+          /was lost[\s\S]*(No table was written|was not changed|whole set of tables|partly written)/,
+        ),
       });
       if (drive === "reference")
         expect([old, next].map((machine) => expectedTable(machine, drive))).toContainEqual(rig.table());

@@ -27,7 +27,7 @@ export interface TraceVerdict {
   readonly warnings: readonly string[];
   readonly rows: number;
   readonly cycles: number;
-  /** In rpm: as assumed for a record against the master, as found for one against time. */
+  /** In rpm: as found where the record has the time, and otherwise as assumed. */
   readonly speed: number;
   /** Travel recorded over travel wanted. */
   readonly gain: number;
@@ -55,10 +55,13 @@ export interface TraceAnalysis {
 }
 
 /** The encoder that made the record counts in whole counts too. */
-const RECORDING_RESOLUTION = 1;
+export const RECORDING_RESOLUTION = 1;
 /** A servo loop alone changes the gain by less than this. */
 const GAIN_SLACK = 0.002;
-const SUSPICIOUS_LAG = 10 * DEGREE;
+/** A lag beyond both is more than a servo loop causes. */
+const LONGEST_LAG = { angle: 10 * DEGREE, seconds: 0.02 };
+/** Against time, a speed further than this from the stated one is another cam, or another speed. */
+const SPEED_SLACK = 0.03;
 
 function errorFigures(axis: Axis, angles: readonly number[], errors: readonly number[]): ErrorFigures {
   const worst = highest([...errors.keys()], (row) => Math.abs(errors[row]));
@@ -148,8 +151,22 @@ export function analyseTrace(
   const speed = trace.speed * (1 + alignment.stretch);
   const lag = modulo(alignment.lag + alignment.stretch * alignment.middle + Math.PI, TURN) - Math.PI;
 
+  if (stands && followingError.peak <= tolerance && stroke > tolerance)
+    throw new InputError("the record lies within a dwell, and shows nothing of the cam. Record a whole cycle or more.");
+
+  function timingFaults(): string[] {
+    if (trace.against === "master" && Math.abs(lag) > Math.max(LONGEST_LAG.angle, LONGEST_LAG.seconds * speed))
+      return [
+        `the axis is ${degrees(Math.abs(lag), 3)} ${lag > 0 ? "behind" : "ahead of"} its master, which is more than a servo loop causes. Check the master's zero`,
+      ];
+    if (Math.abs(alignment.stretch) <= SPEED_SLACK) return [];
+    return [
+      `the cam runs at ${figure(speed / RPM, 4)} rpm, not ${figure(trace.speed / RPM, 4)}. If the main shaft did too, give --speed; if not, check the master's counts`,
+    ];
+  }
+
   function faults(): string[] {
-    if (followingError.peak <= tolerance) return [];
+    if (followingError.peak <= tolerance) return timingFaults();
     if (stands) return ["the motor does not move in this record. Check that the servo is on and the cam engaged"];
     if (scaling) return [scaling];
     if (followingError.rms > 0.05 * stroke)
@@ -167,12 +184,7 @@ export function analyseTrace(
       : [over];
   }
 
-  const warnings = [
-    ...(covered < 0.95 * TURN ? [`the record covers only ${degrees(covered, 3)} of the cycle.`] : []),
-    ...(trace.against === "master" && Math.abs(lag) > SUSPICIOUS_LAG
-      ? [`a lag of ${degrees(lag, 3)} is more than a servo loop causes. Check the master's zero.`]
-      : []),
-  ];
+  const warnings = covered < 0.95 * TURN ? [`the record covers only ${degrees(covered, 3)} of the cycle.`] : [];
   const found = faults();
   const verdict: TraceVerdict = {
     ok: found.length === 0,

@@ -92,6 +92,11 @@ export function deltaDrive(client: ModbusClient, { table }: Profile<"delta-a2">,
     return values;
   }
 
+  async function running(): Promise<string | undefined> {
+    const [camControl] = await readParameters(P.camControl);
+    return camControl & 1 ? "Clear bit 0 of P5-88 first" : undefined;
+  }
+
   function isValid(contents: Contents): boolean {
     const [, first, intervals, tables, period] = SETTINGS.map(({ name }) => contents[name]?.[0] ?? 0);
     return (
@@ -106,11 +111,14 @@ export function deltaDrive(client: ModbusClient, { table }: Profile<"delta-a2">,
     atomic: false,
     readingWrites: true,
     unchecked: !client.hasChecksum,
+    running,
     async identify() {
       if (client.settings.block < 2 + 2 * WINDOWS)
-        throw new InputError(`this drive needs a block of ${2 + 2 * WINDOWS} registers or more.`);
+        throw new InputError(
+          `camwright needs a block of ${2 + 2 * WINDOWS} registers or more on this drive. If the drive refuses that, load the cam with Delta's software, from \`camwright export --format csv\`.`,
+        );
       const [firmware, alarm] = await readParameters(P.firmware, P.alarm);
-      const [camControl] = await readParameters(P.camControl);
+      const stop = await running();
       const [numerator, denominator] = await readParameters(P.gearNumerator, P.gearDenominator);
       const [mode] = await readParameters(P.mode);
       [arraySize] = await readParameters(P.arraySize);
@@ -126,7 +134,7 @@ export function deltaDrive(client: ModbusClient, { table }: Profile<"delta-a2">,
       countsPerTurn = (ENCODER_COUNTS * denominator) / numerator;
       return {
         model: `ASDA-A2, firmware ${firmware}`,
-        running: camControl & 1 ? "Clear bit 0 of P5-88 first" : undefined,
+        running: stop,
         countsPerTurn,
         notes: [
           ...(alarm ? [`the drive shows alarm ${hex(alarm, 3)}.`] : []),

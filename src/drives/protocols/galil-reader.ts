@@ -13,32 +13,32 @@ export interface Query {
 }
 
 const MOST_PASSES = 10;
-const INTEGERS = /^-?\d{1,10}(\.0+)?(, *-?\d{1,10}(\.0+)?)*$/;
+const INTEGERS = /^-?\d{1,10}(\.0+)?([, ] *-?\d{1,10}(\.0+)?)*$/;
 
-/** One flipped bit makes a 7 of a question mark, and so a write of a read. Its reply then lacks a number. */
+const FLIPPED_QUESTION_MARK = 7;
+
+/** One flipped bit makes a 7 of a question mark, and so a write of a read. */
 function requireUnharmed({ command, expected = [] }: Query, values: readonly number[]): void {
-  if (!command.includes("?") || !values.some((value, index) => value >= 1 && value <= 9 && value !== expected[index]))
-    return;
+  const isNew = values.includes(FLIPPED_QUESTION_MARK) && !expected.includes(FLIPPED_QUESTION_MARK);
+  if (!command.includes("?") || !isNew) return;
   throw new LinkError(
     `noise on the line may have turned ${command} into a write, and changed that row of the controller's table. Do not run the machine. Check the cable, then flash again.`,
   );
 }
 
 async function readLine(client: GalilClient, queries: readonly Query[]): Promise<number[][]> {
-  const cutShort = new Set<number>();
-  const numbersIn = (text: string): number[] => (INTEGERS.test(text) ? text.split(",").map(Number) : []);
-  const isWhole = (data: string[]): boolean => {
-    const faulty = [...data.keys()].filter((index) => numbersIn(data[index]).length !== queries[index].count);
-    for (const index of faulty) cutShort.add(index);
-    return faulty.length === 0;
-  };
+  const numbersIn = (text: string): number[] => (INTEGERS.test(text) ? text.split(/[, ]+/).map(Number) : []);
+  const isWhole = (data: string[]): boolean =>
+    data.every((text, index) => numbersIn(text).length === queries[index].count);
+  const { failures } = client;
   const values = (
     await client.run(
       queries.map(({ command }) => command),
       isWhole,
     )
   ).map(numbersIn);
-  for (const index of cutShort) requireUnharmed(queries[index], values[index]);
+  // The reply to such a write lacks a number, so the line was sent again.
+  if (client.failures > failures) for (const [index, query] of queries.entries()) requireUnharmed(query, values[index]);
   return values;
 }
 
@@ -53,6 +53,7 @@ export async function readValues(
   const asExpected = (index: number): number[] | undefined =>
     readings[index].find((value) => sameItems(value, queries[index].expected ?? []));
 
+  let wasOutOfStep = false;
   for (let pass = 0; pass < MOST_PASSES; pass++) {
     const doubtful = [...queries.keys()].filter((index) => !repeated(readings[index]));
     const unexpected = doubtful.filter((index) => !asExpected(index));
@@ -69,7 +70,11 @@ export async function readValues(
       progress(values.length / open.length);
     }
     // A doubled reply puts every later one a line behind, which shows as one left over at the end.
-    if (!(await client.synchronise()).wasInStep) continue;
+    if (!(await client.synchronise()).wasInStep) {
+      wasOutOfStep = true;
+      continue;
+    }
+    if (wasOutOfStep) for (const [order, index] of open.entries()) requireUnharmed(queries[index], values[order]);
     for (const [order, index] of open.entries()) readings[index].push(values[order]);
 
     const expected = queries.map((_, index) => repeated(readings[index]) ?? asExpected(index));

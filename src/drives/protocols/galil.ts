@@ -12,6 +12,8 @@ import { camFor, gridOf } from "./grid-tables.js";
 const SAVE_MS = 5000;
 const ECHO_TRIES = 4;
 const SHORTEST_MASTER_CYCLE = 2;
+/** A DMC-4040 has four axes. */
+const AXES_IN_MODEL = /^DMC[ -]?\d\d(\d)/;
 
 function followersIn(contents: Contents): string[] {
   return [...AXIS_LETTERS].filter((letter) => contents[`ET ${letter}`]);
@@ -25,6 +27,8 @@ export function galilDrive(client: GalilClient, { table }: Profile<"galil">, slo
   };
   const masterIn = (contents: Contents): string => AXIS_LETTERS[contents.master?.[0]] ?? letters.master;
   let isSerial = false;
+  /** A comma lost on the line puts a point in another axis's column, so those that stay are read and kept too. */
+  let neighbours: string[] = [];
 
   /** The controller cannot be asked for its master or its offset, so on a serial line their echo is checked instead. */
   async function runEchoed(command: string): Promise<void> {
@@ -47,8 +51,11 @@ export function galilDrive(client: GalilClient, { table }: Profile<"galil">, slo
 
   return {
     atomic: false,
+    unreadable: "its master axis (EA) and the table's offset",
     async identify() {
       const { model } = await client.synchronise();
+      const fitted = slots.exclusive ? [] : [...AXIS_LETTERS.slice(0, Number(AXES_IN_MODEL.exec(model)?.[1] ?? 0))];
+      neighbours = fitted.filter((letter) => letter !== letters.master && !letters.followers.includes(letter));
       // Ethernet has no echo, and refuses the command.
       const echoOff = await client.attempt(["EO 0"]);
       isSerial = echoOff?.replies[0].accepted || (await client.attempt(["EO 0"]))?.replies[0].accepted !== false;
@@ -81,17 +88,25 @@ export function galilDrive(client: GalilClient, { table }: Profile<"galil">, slo
         ]),
       ]);
     },
+    keep(wanted, held) {
+      const { length } = wanted[`ET ${followersIn(wanted)[0]}`];
+      const kept = neighbours.flatMap((letter) => [
+        [`EM${letter}`, held[`EM${letter}`]],
+        [`ET ${letter}`, held[`ET ${letter}`].slice(0, length)],
+      ]);
+      return { ...Object.fromEntries(kept), ...wanted };
+    },
     admit(wanted, held) {
       const master = `EM${masterIn(wanted)}`;
-      const regridded = held[master] && (held[master][0] !== wanted[master]?.[0] || held.EP[0] !== wanted.EP[0]);
-      if (!regridded || slots.axes.length === slots.sharing.length) return;
+      const regridded = held[master]?.[0] !== wanted[master]?.[0] || held.EP[0] !== wanted.EP[0];
+      if (!regridded || neighbours.every((letter) => held[`ET ${letter}`].every((point) => point === 0))) return;
       throw new CheckError(
-        "the controller's followers share one grid, and this table changes it. Flash all of its axes together.",
+        "the controller's followers share one grid, and this table changes it. Flash all of its axes together, from the machine file.",
       );
     },
     async read(like, progress) {
       const master = masterIn(like);
-      const followers = followersIn(like).length > 0 ? followersIn(like) : [...letters.followers].sort();
+      const followers = [...new Set(like.EP ? [...followersIn(like), ...neighbours] : letters.followers)].sort();
       const operands = ["EP", ...[master, ...followers].map((letter) => `EM${letter}`)];
       const queries = operands.map((operand) => ({ command: `MG _${operand}`, count: 1, expected: like[operand] }));
       const [[running], ...values] = await readValues(client, [stopped("EB"), ...queries]);

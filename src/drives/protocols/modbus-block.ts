@@ -44,19 +44,26 @@ export function modbusBlockDrive(client: ModbusClient, profile: Profile<"modbus-
       : intervals + Number(table.endPoint);
   }
 
+  async function running(): Promise<string | undefined> {
+    if (!state) return undefined;
+    const [status] = await client.read(state.address, state.width);
+    return (status & state.mask) === state.stopped
+      ? undefined
+      : `Its state register reads 0x${hex(status, 4)}. Stop the cam first`;
+  }
+
   return {
     atomic: false,
     unchecked: !client.hasChecksum,
+    running,
     async identify() {
-      const [status] = await client.read((state ?? table).address, (state ?? table).width);
+      // Even with no state to ask for, a dry run is to find out whether the device answers.
+      if (!state) await client.read(table.address, table.width);
+      const stop = await running();
       countsPerTurn = scaling && ((await readValue(scaling)) >>> 0) % 2 ** (16 * scaling.width);
-      const running =
-        state && (status & state.mask) !== state.stopped
-          ? `Its state register reads 0x${hex(status, 4)}. Stop the cam first`
-          : undefined;
       return {
         model: profile.name,
-        running,
+        running: stop,
         countsPerTurn,
         notes: state ? [] : ["the profile has no `state`, so nothing checks that the cam is stopped."],
       };
