@@ -21,6 +21,7 @@ export interface CsvTable {
   readonly columns: readonly CsvColumn[];
   /** The line of each row of data. */
   readonly lines: readonly number[];
+  readonly cells: (column: CsvColumn) => string[];
   readonly values: (column: CsvColumn) => number[];
 }
 
@@ -61,17 +62,34 @@ function splitRows(text: string, delimiter: string, file: string): CsvRow[] {
   return rows;
 }
 
+/** A unit in brackets, anywhere in a heading, perhaps with a step as on a dial gauge: (0.01 mm), [1/100 mm]. */
+function bracketedUnit(heading: string): { unit: Quantity; rest: string } | undefined {
+  for (const [whole, inside] of heading.matchAll(/[([]([^()[\]]+)[)\]]/g)) {
+    const [, step = "1", divisor = "1", name] =
+      /^\s*[x×*]?\s*(?:(\d+(?:[.,]\d+)?)(?:\/(\d+))?)?\s*(.*?)\s*$/.exec(inside) ?? [];
+    const unit = findUnit(name ?? "");
+    const factor = Number(step.replace(",", ".")) / Number(divisor);
+    if (unit && factor > 0 && Number.isFinite(factor))
+      return { unit: { ...unit, value: unit.value * factor }, rest: heading.replace(whole, " ") };
+  }
+  return undefined;
+}
+
 function describeColumn(index: number, heading: string, unitCell: string, numeric: boolean): CsvColumn {
   const plain = `${heading} ${unitCell}`.replace(/°/g, " deg ").replace(/(\p{Ll})(\p{Lu}\p{Ll})/gu, "$1 $2");
-  const words = plain.toLowerCase().match(/[\p{L}\d]+(?:\/[\p{L}\d^]+)?/gu) ?? [];
+  const bracketed = bracketedUnit(plain);
+  const words = (bracketed?.rest ?? plain).toLowerCase().match(/[\p{L}\d]+(?:\/[\p{L}\d^]+)?/gu) ?? [];
+  const column = { index, heading: heading || unitCell, numeric };
+  if (bracketed && words.length > 0) return { ...column, words, unit: bracketed.unit };
+  if (bracketed) return { ...column, words: plain.toLowerCase().match(/\p{L}+/gu) ?? [], unit: bracketed.unit };
   // A lone letter, such as t or s, names a quantity more often than a unit.
   const unit = words.length > 1 || (words[0]?.length ?? 0) > 1 ? findUnit(words[words.length - 1]) : undefined;
+  // In "lift 0.01 mm" the number may be a step, and in "gauge 1 mm" a name.
+  const isDoubtful = /(\d[.,/]\d+|\d0)[\s_]*\p{L}+\s*$/u.test(plain);
   return {
-    index,
-    heading: heading || unitCell,
+    ...column,
     words: unit && words.length > 1 ? words.slice(0, -1) : words,
-    unit,
-    numeric,
+    unit: isDoubtful ? undefined : unit,
   };
 }
 
@@ -112,9 +130,21 @@ function firstDataRow(rows: readonly CsvRow[], file: string): number {
   return rows.findLastIndex((row, index) => index < firstFull && numbersIn(row) === 0) + 1;
 }
 
+/** Where spaces part the cells, a unit stands apart from its heading. */
+function rejoinUnits(cells: readonly string[], width: number): readonly string[] {
+  const joined: string[] = [];
+  for (const cell of cells) joined.push(joined.length > 0 && isUnitCell(cell) ? `${joined.pop()} ${cell}` : cell);
+  if (cells.length <= width) return cells;
+  return joined.length === width ? joined : [];
+}
+
+function isUnitCell(cell: string): boolean {
+  return findUnit(cell.replace(/[[\]()]/g, "")) !== undefined;
+}
+
 /** The headings above the data and, where they have a row of their own, the units. */
 function headingsAbove(rows: readonly CsvRow[], start: number): [readonly string[], readonly string[]] {
-  const isUnit = (cell: string): boolean => /^-?$/.test(cell) || findUnit(cell.replace(/[[\]()]/g, "")) !== undefined;
+  const isUnit = (cell: string): boolean => /^-?$/.test(cell) || isUnitCell(cell);
   const [above, last] = [rows[start - 2]?.cells, rows[start - 1]?.cells ?? []];
   const [headings, units] = above && last.every(isUnit) ? [above, last] : [last, []];
   return [headings.filter((cell) => cell !== "").length >= 2 ? headings : [], units];
@@ -143,13 +173,16 @@ export function readCsv(text: string, file: string, maxRows: number): CsvTable {
   const delimiter = detectDelimiter(text);
   const all = splitRows(text, delimiter, file);
   const start = firstDataRow(all, file);
-  const [headings, units] = headingsAbove(all, start);
-  const isRemark = ({ cells }: CsvRow): boolean => /^(# |\/\/|#$)/.test(cells[0]) || cells.join() === headings.join();
+  const [written, units] = headingsAbove(all, start);
+  const headings = delimiter === " " ? rejoinUnits(written, all[start].cells.length) : written;
+  const isRemark = ({ cells }: CsvRow): boolean => /^(# |\/\/|#$)/.test(cells[0]) || cells.join() === written.join();
   const rows = all.slice(start).filter((row) => !isRemark(row));
   if (delimiter === ",") refuseSplitRows(rows, headings, file);
 
-  function values({ index, heading }: CsvColumn): number[] {
-    const cells = rows.map((row) => row.cells[index] ?? "");
+  const cellsOf = ({ index }: CsvColumn): string[] => rows.map((row) => row.cells[index] ?? "");
+
+  function values(column: CsvColumn): number[] {
+    const cells = cellsOf(column);
     const marked = cells.findIndex((cell) => cell.includes(","));
     const mark =
       decimalMarkOf(cells) ??
@@ -163,8 +196,8 @@ export function readCsv(text: string, file: string, maxRows: number): CsvTable {
       const value = cellValue(cell, mark);
       if (Math.abs(value) < 1e15) return value;
       const fault = cell === "" ? "is empty" : `holds ${quoted(cell)}, which is not a number like the others`;
-      const column = heading ? quoted(heading) : index + 1;
-      throw new InputError(`column ${column} ${fault}. Correct the row or delete it.`, { file, line: rows[row].line });
+      const name = column.heading ? quoted(column.heading) : column.index + 1;
+      throw new InputError(`column ${name} ${fault}. Correct the row or delete it.`, { file, line: rows[row].line });
     });
   }
 
@@ -177,7 +210,7 @@ export function readCsv(text: string, file: string, maxRows: number): CsvTable {
       head.some(({ cells }) => NUMERIC.test(cells[index] ?? "")),
     ),
   );
-  return { columns, lines: rows.map((row) => row.line), values };
+  return { columns, lines: rows.map((row) => row.line), cells: cellsOf, values };
 }
 
 /** A column by its heading, in any letter case, or by its number from 1. */

@@ -70,6 +70,7 @@ test.for<[string, (deg: number) => number, RegExp]>([
     (deg) => tdmCounts(deg) + 40 * Math.exp(-(((deg % 360) - 200) ** 2) / 4),
     /following error reaches (40|39\.\d+) counts at 200 deg/,
   ],
+  ["a quarter cycle's delay", (deg) => tdmCounts(deg - 90), /90 deg behind its master/],
   ["a motor that stands", () => 17, /does not move/],
   ["another cam", (deg) => 1e5 * Math.sin((deg * Math.PI) / 60), /not this axis's cam/],
 ])("%s is named as such", ([, position, message]) => {
@@ -117,4 +118,21 @@ test("verify --trace reads a European export, and exits with 1 on a fault", asyn
     stdout: expect.stringMatching(/FAILED[\s\S]*following error +30\./),
   });
   expect(await verify("--tolerance", "0.05mm")).toMatchObject({ status: 0 });
+});
+
+test("a run at the wrong speed fails, and one that shows only a dwell is refused", () => {
+  const slow = csv("Time [s],Position", (deg) => [deg / 180, Math.round(tdmCounts(0.95 * deg))], 2);
+  expect(verdictOn(slow).faults[0]).toMatch(/runs at 28.5 rpm, not 30/);
+  expect(refusal(() => verdictOn(csv("master_deg,counts", (deg) => [200 + deg / 4, 262_144], 1))).message).toMatch(
+    /within a dwell/,
+  );
+});
+
+test("the time beside the master gives the speed, and so the lag in ms", () => {
+  const text = csv("Time [s],master_deg,counts", (deg) => [deg / 18, deg, Math.round(tdmCounts(deg - 0.18))]);
+  expect(verdictOn(text)).toMatchObject({ speed: expect.closeTo(3, 6), lagMs: expect.closeTo(10, 1) });
+});
+
+test.for([2 ** 16, conveyor.axes[0].servo.counts])("a position that wraps at %i is unwrapped", (size) => {
+  expect(verdictOn(run((deg) => Math.round(tdmCounts(deg)) % size)).ok).toBe(true);
 });

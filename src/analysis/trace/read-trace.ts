@@ -2,7 +2,7 @@
 import { InputError } from "../../errors.js";
 import type { Axis, Machine } from "../../machine/machine.js";
 import { TURN } from "../../math/angle.js";
-import { largest, smallest } from "../../math/lists.js";
+import { highest, largest, smallest } from "../../math/lists.js";
 import { type CsvColumn, type CsvTable, columnNamed, listColumns, readCsv } from "../../text/csv.js";
 import { decodeText } from "../../text/decode.js";
 import { quoted } from "../../text/format.js";
@@ -52,7 +52,7 @@ function pickColumns(
   axis: Axis,
   options: TraceOptions,
   file: string,
-): [CsvColumn, CsvColumn, Trace["against"]] {
+): { base: CsvColumn; position: CsvColumn; time?: CsvColumn } {
   const numeric = table.columns.filter((column) => column.numeric);
   const time = options.time ? named(table, options.time, file) : numeric.find((column) => hasWord(column, TIME_WORD));
   const guessedMaster = options.time ? undefined : numeric.find((column) => hasWord(column, MASTER_WORD));
@@ -71,7 +71,7 @@ function pickColumns(
     ? named(table, options.position, file)
     : candidates.find(({ length }) => length === 1)?.[0];
   const base = master ?? time;
-  if (base && position) return [base, position, master ? "master" : "time"];
+  if (base && position) return { base, position, time };
   throw new InputError(
     `it is not clear which of ${listColumns(numeric)} hold the ${base ? "actual position" : "master or the time"}. ` +
       `Name it, with its unit, as in ${base ? "--position 2:counts" : "--master 1:deg or --time 1:ms"}.`,
@@ -89,6 +89,19 @@ function unwrap(values: readonly number[], range: number): number[] {
   });
 }
 
+/** A 32-bit counter, a 16-bit one, or one that starts again with every turn of the motor. */
+function unwrapCounter(values: readonly number[], ranges: readonly number[]): number[] {
+  const roughness = (list: readonly number[]): number =>
+    largest(list.map((value, row) => Math.abs(value - (list[row - 1] ?? value))));
+  const whole = unwrap(values, 2 ** 32);
+  const best = highest(
+    ranges.map((range) => unwrap(whole, range)),
+    (list) => -roughness(list),
+  );
+  // A true jump of the axis must stay one.
+  return roughness(best) < roughness(whole) / 2 ? best : whole;
+}
+
 function masterAngles(values: readonly number[], column: CsvColumn, { masterCounts }: Machine, file: string): number[] {
   const refuse = (cause: string): InputError => new InputError(`column ${quoted(column.heading)} ${cause}`, { file });
   const { unit } = column;
@@ -100,7 +113,7 @@ function masterAngles(values: readonly number[], column: CsvColumn, { masterCoun
   if (unit?.dimension !== "count")
     throw refuse(`does not say whether it is in deg or counts. Add --master ${column.index + 1}:deg or :counts.`);
   if (!masterCounts) throw refuse("is in master counts, and the machine file has no `master.counts`. Add it.");
-  return unwrap(unwrap(values, 2 ** 32), masterCounts).map((count) => (count / masterCounts) * TURN);
+  return unwrapCounter(values, [masterCounts, 2 ** 16]).map((count) => (count / masterCounts) * TURN);
 }
 
 function countsPerUnit(unit: Quantity | undefined, column: CsvColumn, axis: Axis, file: string): number {
@@ -113,6 +126,14 @@ function countsPerUnit(unit: Quantity | undefined, column: CsvColumn, axis: Axis
   );
 }
 
+/** Where the record has the time beside the master. */
+function meanSpeed(table: CsvTable, master: readonly number[], time?: CsvColumn): number | undefined {
+  if (time?.unit?.dimension !== "time") return undefined;
+  const times = table.values(time);
+  const speed = (largest(master) - smallest(master)) / ((largest(times) - smallest(times)) * time.unit.value);
+  return speed > 0 && Number.isFinite(speed) ? speed : undefined;
+}
+
 export function readTrace(
   content: Uint8Array | string,
   machine: Machine,
@@ -123,14 +144,17 @@ export function readTrace(
   const table = readCsv(decodeText(content, file), file, LIMITS.traceRows);
   if (table.lines.length < FEWEST_ROWS)
     throw new InputError(`it has fewer than ${FEWEST_ROWS} rows. Record a whole cycle or more.`, { file });
-  const [base, position, against] = pickColumns(table, axis, options, file);
+  const { base, position, time } = pickColumns(table, axis, options, file);
   const scale = countsPerUnit(position.unit, position, axis, file);
-  const counts = unwrap(
+  const counts = unwrapCounter(
     table.values(position).map((value) => value * scale),
-    2 ** 32,
+    [2 ** 16, axis.servo.counts],
   );
   const values = table.values(base);
-  if (against === "master") return { master: masterAngles(values, base, machine, file), counts, against, speed };
+  if (base !== time) {
+    const master = masterAngles(values, base, machine, file);
+    return { master, counts, against: "master", speed: options.speed ?? meanSpeed(table, master, time) ?? speed };
+  }
 
   const { unit } = base;
   if (unit?.dimension !== "time") {
@@ -145,5 +169,5 @@ export function readTrace(
       file,
       line: table.lines[backwards],
     });
-  return { master: values.map((time) => (time - values[0]) * unit.value * speed), counts, against, speed };
+  return { master: values.map((time) => (time - values[0]) * unit.value * speed), counts, against: "time", speed };
 }
