@@ -1,7 +1,9 @@
 // The readings of an old cam, from the CSV file that a machine file names.
 import { InputError } from "../errors.js";
 import { DEGREE, modulo, TURN } from "../math/angle.js";
-import { highest, largest, smallest } from "../math/lists.js";
+import { pieceAt } from "../math/curve.js";
+import { strokeOf } from "../math/levels.js";
+import { highest, largest, median, smallest } from "../math/lists.js";
 import { fitMeasured, type MeasuredFit } from "../motion/measured/fit.js";
 import type { Reading } from "../motion/measured/samples.js";
 import type { Motion } from "../motion/motion.js";
@@ -15,10 +17,20 @@ import type { Member, Scope } from "./scope.js";
 
 const FEWEST_READINGS = 12;
 const WIDEST_GAP = 90 * DEGREE;
+const DOUBTFUL_GAP = 20 * DEGREE;
+/** Scatter, as a share of the stroke, that no gauge has. */
+const SHAPELESS = 0.05;
 const IN_DEGREES: Quantity = { value: DEGREE, dimension: "angle" };
 const ANGLE_WORD = /^(master|angle|deg|phi|theta|winkel|кут|угол|град|φ|θ)/;
 const POSITION_WORD =
   /^(pos|lift|reading|follower|stroke|travel|displacement|height|gauge|hub|підйом|подъ[её]м|перемі|переме|хід|ход)/;
+
+/** A column of what the drawing says may stand beside the one that was measured. */
+const DESIGN_WORD = /^(nom|soll|theor|design|target|ном|розрах|расч)/;
+
+function countsRows(table: CsvTable, column: CsvColumn): boolean {
+  return table.cells(column).every((cell, row, [first]) => Number(cell) === Number(first) + row);
+}
 
 function pickColumns(table: CsvTable, names: readonly string[] | undefined, file: string): CsvColumn[] {
   if (names) return names.map((name) => columnNamed(table, name, file));
@@ -27,10 +39,11 @@ function pickColumns(table: CsvTable, names: readonly string[] | undefined, file
     others.filter(({ words }) => words.some((candidate) => word.test(candidate)));
   const unheaded = numeric.every(({ heading }) => heading === "");
   const angle = headed(ANGLE_WORD, numeric)[0] ?? (numeric.length === 2 || unheaded ? numeric[0] : undefined);
-  const rest = numeric.filter((column) => column !== angle);
+  const rest = numeric.filter((column) => column !== angle && (numeric.length === 2 || !countsRows(table, column)));
+  const isDesigned = headed(DESIGN_WORD, rest).length > 0 && rest.length > 1;
   const lengths = rest.filter(({ unit }) => unit?.dimension === "length");
   const positions = [rest, headed(POSITION_WORD, rest), lengths].find((candidates) => candidates.length === 1);
-  if (angle && positions) return [angle, positions[0]];
+  if (angle && positions && !isDesigned) return [angle, positions[0]];
   throw new InputError(
     `it is not clear which of ${listColumns(numeric)} hold the master angle and the position. Name them under ` +
       "`measured`, as in `columns: [1, 2]`.",
@@ -84,6 +97,13 @@ function oneCycle(raw: readonly Reading[], feed: number): Reading[] {
   return wrapped.filter((reading, index) => index === 0 || differs(reading, wrapped[index - 1]));
 }
 
+function gapsOf(readings: readonly Reading[]): { from: number; width: number; line: number }[] {
+  return readings.map(({ angle, line }, index) => {
+    const next = readings[index + 1]?.angle ?? readings[0].angle + TURN;
+    return { from: angle, width: next - angle, line };
+  });
+}
+
 function requireCoverage(readings: readonly Reading[], file: string): void {
   if (readings.length < FEWEST_READINGS) {
     throw new InputError(
@@ -91,11 +111,7 @@ function requireCoverage(readings: readonly Reading[], file: string): void {
       { file },
     );
   }
-  const gaps = readings.map(({ angle, line }, index) => {
-    const next = readings[index + 1]?.angle ?? readings[0].angle + TURN;
-    return { from: angle, width: next - angle, line };
-  });
-  const { from, width, line } = highest(gaps, (gap) => gap.width);
+  const { from, width, line } = highest(gapsOf(readings), (gap) => gap.width);
   if (width <= WIDEST_GAP) return;
   throw new InputError(
     `there is no reading from ${degrees(from)} to ${degrees(modulo(from + width, TURN) || TURN)}. Measure the whole turn, ` +
@@ -110,14 +126,35 @@ function requireClosure(readings: readonly Reading[], feed: number, scope: Scope
   const positions = readings.map(({ position }) => position);
   const step = smallest(first.flatMap((a) => last.map((b) => Math.abs(a.position + feed - b.position))));
   const across = first[0].angle + TURN - last[2].angle;
-  if (step < (largest(positions) - smallest(positions)) * Math.max(0.25, across / (15 * DEGREE))) return;
+  // What the cam itself moves over so many degrees, just before and after the seam, is no jump.
+  const slopes = [first, last].map(([a, , c]) => Math.abs(c.position - a.position) / (c.angle - a.angle || DEGREE));
+  const range = largest(positions) - smallest(positions);
+  if (step < Math.max(2 * largest(slopes) * across, range * Math.max(0.05, (across / (45 * DEGREE)) ** 2))) return;
   throw scope.refuse(
     `the cam does not close: its readings jump by ${quantity(step, member.kind)} from the end of the cycle to its start. ` +
       "For an indexing cam, give `index: true` and its `feed`.",
   );
 }
 
+function warnOfGaps(readings: readonly Reading[], { curve }: MeasuredFit, file: string, scope: Scope): void {
+  const gaps = gapsOf(readings);
+  const widest = Math.max(DOUBTFUL_GAP, 3 * median(gaps.map(({ width }) => width)));
+  for (const { from, width, line } of gaps) {
+    if (width <= widest || pieceAt(curve, modulo(from + width / 2, TURN)).still) continue;
+    scope.warn(
+      `the cam moves in the ${degrees(width)} after ${degrees(from)}, where it has no reading, so the motion there is a guess.`,
+      { file, line },
+    );
+  }
+}
+
 function warnOfDoubts(fit: MeasuredFit, file: string, scope: Scope, { kind }: Member): void {
+  if (fit.rmsResidual > SHAPELESS * strokeOf(fit.curve)) {
+    throw new InputError(
+      `the readings follow no smooth curve: they scatter by ${quantity(fit.rmsResidual, kind, 0, 3)}. Check the columns, and that the angles are in deg.`,
+      { file },
+    );
+  }
   for (const { angle, residual, line } of fit.setAside.slice(0, 10)) {
     const off = quantity(Math.abs(residual), kind, 0, 3);
     scope.warn(`the reading at ${degrees(angle)} is ${off} off the curve, and was set aside.`, { file, line });
@@ -157,5 +194,6 @@ export function readMeasured(fields: MeasuredFields, index: boolean, scope: Scop
   requireClosure(readings, feed, scope, member);
   const fit = fitMeasured(readings, feed, scope.measure("noise", fields.noise, "position", member));
   warnOfDoubts(fit, file, scope, member);
+  warnOfGaps(readings, fit, file, scope);
   return { source: "measured", fit, curve: fit.curve };
 }

@@ -30,12 +30,12 @@ test.for([
 ])(
   "a 40 mm cycloidal lift from %i deg over %i, dwelling %i, is recovered despite two strays",
   ([start, span, dwell]) => {
-    const lift = (deg: number) =>
+    const shifted = (deg: number) =>
       40 * (cycloid(((deg - start + 360) % 360) / span) - cycloid((((deg - start + 360) % 360) - span - dwell) / span));
     for (const seed of [1, 2, 3]) {
-      const machine = measured(lift, seed, { 31: 0.4, 150: -2 });
+      const machine = measured(shifted, seed, { 31: 0.4, 150: -2 });
       const result = check(machine).axes.a;
-      expect(positionError(machine, lift)).toBeLessThan(0.03);
+      expect(positionError(machine, shifted)).toBeLessThan(0.03);
       expect(Math.abs(result.input.peakAcceleration / ((2 * Math.PI * 40) / (span / 180) ** 2) - 1)).toBeLessThan(0.1);
       expect(result.measured?.setAside.map(({ line }) => line)).toEqual([33, 152]);
       expect(result.measured?.rmsResidual).toBeCloseTo(0.01, 2);
@@ -73,4 +73,66 @@ test.for([
 test("noise that is stated too low is pointed out", () => {
   const { warnings } = measured((deg) => 5 * Math.sin((deg * Math.PI) / 180), 6, {}, "noise: 0.002 mm");
   expect(warnings.at(-1)?.message).toMatch(/scatter by .* more than `noise`/);
+});
+
+const lift = (deg: number) => 40 * (cycloid(deg / 120) - cycloid((deg - 180) / 120));
+
+test.for<Record<number, number>>([
+  { 20: 0.2, 21: 0.2 },
+  { 75: 5, 76: 5 },
+  { 115: 0.5, 117: 0.5 },
+  { 40: 0.5, 41: 0.5, 42: 0.5 },
+])("strays side by side, %o, go and their good neighbours stay", (strays) => {
+  const machine = measured(lift, 7, strays);
+  expect(positionError(machine, lift)).toBeLessThan(0.03);
+  expect(check(machine).axes.a.measured?.setAside.map(({ line }) => line - 2)).toEqual(Object.keys(strays).map(Number));
+});
+
+function fromRows(
+  heading: string,
+  row: (deg: number) => (number | string)[],
+  delimiter = ";",
+  angles = range(72).map((step) => 5 * step),
+) {
+  const content = [heading, ...angles.map((deg) => row(deg).join(delimiter))].join("\n");
+  return parseMachine(axisText("motion: { measured: { file: cam.csv } }", SCREW), {
+    readBeside: (file) => ({ file, content }),
+  });
+}
+
+test.for<[string, number, string?]>([
+  ["Angle;Lift (0.01 mm)", 100],
+  ["Angle;Lift [1/100 mm]", 100],
+  ["Angle;Lift (µm) gauge 1", 1000],
+  ["Angle (deg)   Lift (um)", 1000, "   "],
+])("the heading %s gives the unit", ([heading, factor, delimiter]) => {
+  expect(
+    positionError(
+      fromRows(heading, (deg) => [deg, Math.round(factor * lift(deg))], delimiter),
+      lift,
+    ),
+  ).toBeLessThan(0.03);
+});
+
+test("row numbers and nominal values are never taken for the readings", () => {
+  expect(
+    positionError(
+      fromRows("Pos.;Winkel;Messwert mm", (deg) => [deg / 5 + 1, deg, lift(deg).toFixed(2)]),
+      lift,
+    ),
+  ).toBeLessThan(0.03);
+  const both = () => fromRows("Angle;Nominal lift (mm);Actual (mm)", (deg) => [deg, lift(deg), 0.9 * lift(deg)]);
+  expect(refusal(both).message).toMatch(/not clear which/);
+});
+
+test("a gauge that slipped, and a move with no readings, are pointed out", () => {
+  expect(refusal(() => fromRows("Angle;Lift mm", (deg) => [deg, lift(deg) + deg / 45])).message).toMatch(
+    /does not close/,
+  );
+  const angles = range(72)
+    .map((step) => 5 * step)
+    .filter((deg) => deg <= 30 || deg >= 90);
+  expect(fromRows("Angle;Lift mm", (deg) => [deg, lift(deg).toFixed(2)], ";", angles).warnings.at(-1)?.message).toMatch(
+    /60 deg after 30 deg/,
+  );
 });

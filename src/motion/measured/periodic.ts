@@ -16,6 +16,7 @@ import {
 } from "./samples.js";
 
 export interface PeriodicFit {
+  readonly intervals: number;
   readonly score: number;
   readonly piece: () => Piece;
   /** A sample's distance from the fit in standard deviations, allowing for its own pull on the fit. */
@@ -65,7 +66,7 @@ export function fitPeriodicWith(samples: readonly Sample[], feed: number, interv
     return Math.abs(fittedValue(row, solution) - row.target) / Math.sqrt(Math.max(1 - leverage(row), 0.02));
   }
 
-  return { score: misfit + intervals * parameterCost(samples.length), piece, deviation };
+  return { intervals, score: misfit + intervals * parameterCost(samples.length), piece, deviation };
 }
 
 export function mostIntervals(samples: readonly Sample[], samplesPerInterval: number): number {

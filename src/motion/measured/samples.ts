@@ -23,7 +23,7 @@ export const SPLINE_DEGREE = 5;
 export const MAX_INTERVALS = 180;
 
 /** Denser readings are averaged in bins of half a degree, which keeps the work proportional to their number. */
-const BINS = 720;
+export const BINS = 720;
 
 export function toSamples(readings: readonly Reading[], noise: number): Sample[] {
   const bins = new Map<number, Reading[]>();
