@@ -10,8 +10,8 @@ axes:
       segments:
         - { law: blend, span: 45 deg, by: 37.5 mm } # from rest to web speed
         - { law: linear, span: 90 deg, by: 150 mm } # in step with the web
-        - { law: blend, span: 45 deg, by: 45 mm } # from web speed to the reversal
-        - { law: blend, span: 150 deg, by: -232.5 mm } # from the reversal back to rest
+        - { law: blend, span: 45 deg, by: 45 mm } # slowing down
+        - { law: blend, span: 150 deg, by: -232.5 mm } # reversing, and back to rest
         - { dwell: 30 deg }
     servo:
       {

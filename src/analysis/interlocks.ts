@@ -41,19 +41,26 @@ function describe(machine: Machine, condition: Condition): string {
   return `${condition.axis} is ${condition.is}${level}`;
 }
 
+/** A span of the whole cycle has no ends, so it must not cut another at the seam. */
+function pastSeam(span: Span): Span {
+  return span.to - span.from > TURN - TOUCHING ? { from: -TURN, to: 2 * TURN } : span;
+}
+
 export function checkInterlock(machine: Machine, { whenever, required }: Interlock): InterlockResult {
   const rule = `while ${describe(machine, whenever)}, ${describe(machine, required)}`;
   const failing = spansOf(machine, { ...required, is: OPPOSITE[required.is] } as Condition);
-  const gaps = spansOf(machine, whenever).flatMap((applies) =>
-    failing.flatMap((fails) =>
-      [-TURN, 0, TURN].map((shift) => {
-        const [start, end] = [Math.max(applies.from, fails.from + shift), Math.min(applies.to, fails.to + shift)];
-        return { width: Math.abs(start - end) < TOUCHING ? 0 : start - end, at: Math.min(start, end) };
-      }),
-    ),
-  );
+  const gaps = spansOf(machine, whenever)
+    .map(pastSeam)
+    .flatMap((applies) =>
+      failing.map(pastSeam).flatMap((fails) =>
+        [-TURN, 0, TURN].map((shift) => {
+          const [start, end] = [Math.max(applies.from, fails.from + shift), Math.min(applies.to, fails.to + shift)];
+          return { width: Math.abs(start - end) < TOUCHING ? 0 : start - end, at: Math.min(start, end) };
+        }),
+      ),
+    );
   const closest = gaps.length > 0 ? highest(gaps, ({ width }) => -width) : undefined;
-  const margin = closest?.width ?? Number.POSITIVE_INFINITY;
+  const margin = Math.max(closest?.width ?? Number.POSITIVE_INFINITY, -TURN);
   return {
     rule,
     ok: margin >= 0,

@@ -66,7 +66,7 @@ describe("Senkus's forgreifer", () => {
 });
 
 describe("Cheterbukh's press", () => {
-  const exact = parseMachine(exampleText("die-cutting-press").replace("29.17 rpm", "30/1.028 rpm"));
+  const exact = parseMachine(exampleText("die-cutting-press").replace("speed: 29.17 rpm", "speed: 30/1.028 rpm"));
   const tenths = (axis: string, quantity: "velocity" | "acceleration") =>
     [...sample(exact, { axis, points: 20 }).output[quantity].subarray(1, 8)].map((value) => value / 1000);
 
@@ -82,7 +82,6 @@ describe("Cheterbukh's press", () => {
   });
 
   test("its accelerations turn negative, and both laws peak at 0.827 m/s^2", () => {
-    // These figures fit a stroke of 1.0275 s; at 1.028 s the closed form is up to 0.001 lower.
     const listed = [0.604, 0.821, 0.449, -0.197, -0.626, -0.631, -0.362];
     for (const [at, acceleration] of tenths("cycloidal", "acceleration").entries()) {
       const turn = (2 * Math.PI * (at + 1)) / 10;
@@ -95,7 +94,7 @@ describe("Cheterbukh's press", () => {
         (left * 0.256 * 2 * Math.PI * Math.sin(turn)) / 1.028 ** 2 / height - (speed * 0.45) ** 2 / height ** 3,
         12,
       );
-      expect(Math.abs(acceleration - listed[at])).toBeLessThan(0.001);
+      expect(acceleration).toBeCloseTo(listed[at], 3);
     }
     expect(tenths("harmonic", "acceleration")).toEqual(near([0.702, 0.394, 0.042, -0.237, -0.386, -0.4, -0.31], 3));
     const { cycloidal, harmonic } = check(exact).axes;

@@ -16,6 +16,8 @@ import { rewriteMachine } from "./rewrite.js";
 export interface OptimizeOptions extends ParseOptions {
   readonly axis?: string;
   readonly minimize: Goal;
+  /** What the problems of the new machine call its file. */
+  readonly newFile?: string;
   /** Gives the path, from the new file's folder, of a file that the old one names. */
   readonly relocate?: (name: string) => string;
 }
@@ -78,7 +80,7 @@ export async function optimize(content: string | Uint8Array, options: OptimizeOp
   // What is reported comes from reading the new text back.
   const rewritten = parseMachine(
     rewriteMachine(source, (name) => name, rewrite),
-    options,
+    { ...options, file: options.newFile ?? options.file },
   );
   const after = chosenAxis(rewritten, before.name);
   const problems = violations(rewritten, [after]);

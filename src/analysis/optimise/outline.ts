@@ -26,7 +26,7 @@ export interface FreeMove extends Part {
   readonly level: number;
   /** b at each end. */
   readonly velocities: readonly [number, number];
-  /** c at each end; undefined at a reversal shared with another free move, where it only has to be continuous. */
+  /** c at each end; undefined at a joint shared with another free move, where it only has to be continuous. */
   readonly accelerations: readonly [number | undefined, number | undefined];
   /** Range of a that the old law used; the new one stays inside it. */
   readonly least: number;
@@ -77,8 +77,8 @@ export function outline(axis: Axis): Part[] {
     const slopes = ends.map(({ d1 }) => (d1 * span) / by).map((slope) => (Math.abs(slope) < AT_REST ? 0 : slope));
     const neighbours = [placed[(index || placed.length) - 1], placed[(index + 1) % placed.length]];
     const [before, after] = neighbours.map((neighbour, side) => {
-      if (!neighbour.part.kept && slopes[side] === 0) return undefined;
-      // A joint passed at speed, such as a sheet's transfer, keeps its acceleration too.
+      // A forgreifer hands its sheet over at speed, and keeps its acceleration there too.
+      if (!neighbour.part.kept && (slopes[side] === 0 || motion.source !== "forgreifer")) return undefined;
       const own = neighbour.ends[1 - side].d2;
       return ((neighbour.part.kept ? own : (own + ends[side].d2) / 2) * span * span) / by;
     });

@@ -59,7 +59,7 @@ const TOTAL_INTERVALS = 128;
 const MOST_INTERVALS = 96;
 const FEWEST_INTERVALS = 12;
 
-/** Free moves that reverse into each other share their acceleration there. */
+/** Free moves that meet share their acceleration there. */
 function joinMoves(program: LinearProgram, splines: readonly SplineMove[]): void {
   for (const [index, before] of splines.entries()) {
     const after = splines[(index + 1) % splines.length];

@@ -60,6 +60,7 @@ export async function run(file: string, { axis, minimize, out, json }: Flags): P
     axis,
     minimize,
     relocate,
+    newFile: out,
   });
   writeFile(out, text);
   if (json) printJson({ ...result, file: out });
