@@ -26,7 +26,8 @@ const MEANINGS: Readonly<Record<number, string>> = {
   [EXCEPTIONS.noGatewayTarget]: "the gateway gets no answer from this station. Check `unit`",
 };
 
-const REMEMBERED_REPLIES = 8;
+const REMEMBERED_REPLIES = 3;
+const READ_LENGTHS = 8;
 const BUSY_PAUSE_MS = 100;
 const BUSY_TRIES = 30;
 /** How long the real reply is awaited after one that may be stray, beside a multiple of the slowest so far. */
@@ -57,7 +58,8 @@ export class ModbusClient {
   private readonly overdue = new Map<string, number>();
   /** The latest replies, newest first; a gateway may repeat one unasked. */
   private recent: { request: string; reply: string }[] = [];
-  private slowestReply = 0;
+  /** By the number of registers asked for. */
+  private readonly slowestReply = new Map<number, number>();
   private largestAnswered = 0;
 
   constructor(
@@ -84,8 +86,7 @@ export class ModbusClient {
     const spans: { start: number; count: number }[] = [];
     for (let start = 0; start < count; start += spans[spans.length - 1].count) {
       // Reads of different lengths cannot be mistaken for each other.
-      const lengths =
-        forReading && !this.exchange.numbered ? Math.min(Math.ceil(most / width / 2), REMEMBERED_REPLIES) : 1;
+      const lengths = forReading && !this.exchange.numbered ? Math.min(Math.ceil(most / width / 2), READ_LENGTHS) : 1;
       spans.push({ start, count: Math.min(most - width * (spans.length % lengths), count - start) });
     }
     return spans;
@@ -121,7 +122,7 @@ export class ModbusClient {
     { timeout = this.settings.timeout, identifies, beforeRetry }: RequestOptions,
   ): Promise<Buffer> {
     const ambiguous = message[1] === READ_REGISTERS && !this.exchange.numbered && !identifies;
-    const request = message.toString("hex");
+    const [request, count] = [message.toString("hex"), message.readUInt16BE(4)];
     const sightings = new Map<string, number>();
     let [sent, failures, busy, doubted] = [0, 0, 0, false];
 
@@ -142,13 +143,14 @@ export class ModbusClient {
       if (sent++ > 0) await beforeRetry?.();
       doubted = false;
       const start = performance.now();
-      const doubtMs = Math.min(SHORTEST_DOUBT_MS + 3 * this.slowestReply, timeout);
+      const slowest = this.slowestReply.get(count) ?? 0;
+      const doubtMs = Math.min(SHORTEST_DOUBT_MS + 3 * slowest, timeout);
       const reply = await this.exchange.ask(message, accepts, () => (doubted ? doubtMs : timeout));
       if (!reply) {
         failures += Number(!doubted);
         continue;
       }
-      this.slowestReply = Math.max(this.slowestReply, performance.now() - start);
+      this.slowestReply.set(count, Math.max(slowest, performance.now() - start));
       if (!(reply[1] & EXCEPTION_FLAG)) {
         const content = reply.toString("hex");
         this.recent = [{ request, reply: content }, ...this.recent].slice(0, REMEMBERED_REPLIES);
