@@ -191,7 +191,16 @@ export function readMeasured(fields: MeasuredFields, index: boolean, scope: Scop
   requireCoverage(readings, file);
   if (largest(positions) === smallest(positions))
     throw new InputError("every reading is the same. Check the columns.", { file });
-  requireClosure(readings, feed, scope, member);
+  // A row at 360 deg would bridge the very jump that it shows.
+  requireClosure(
+    oneCycle(
+      raw.filter(({ angle }) => Math.abs(angle - TURN) > 1e-9),
+      feed,
+    ),
+    feed,
+    scope,
+    member,
+  );
   const fit = fitMeasured(readings, feed, scope.measure("noise", fields.noise, "position", member));
   warnOfDoubts(fit, file, scope, member);
   warnOfGaps(readings, fit, file, scope);

@@ -167,3 +167,12 @@ test("a file written to another folder still finds its measured cam", async () =
   );
   expect(loadMachine(join(folder, "new", "m.yaml")).axes).toHaveLength(2);
 });
+
+test("two blends that reverse get a gentler law, which turns round on their joint", async () => {
+  const { text } = await optimize(exampleText("flying-shear"), { axis: "carriage", minimize: "peak-acceleration" });
+  const { stroke, peakAcceleration } = check(parseMachine(text)).axes.carriage.output;
+  expect(stroke).toBeCloseTo(37.5 + 150 + 45, 6);
+  // Reaching 600 mm/s in 0.125 s takes 4800 mm/s^2 on average; the blends peak at over 8000.
+  expect(peakAcceleration).toBeGreaterThan(4800);
+  expect(peakAcceleration).toBeLessThan(6000);
+});

@@ -160,6 +160,8 @@ describe("interlocks", () => {
     [180, "while: a, above: 20 mm, then: b, is: below 20 deg", 0],
     [180, "while: a, above: 20 mm, then: b, is: below 40 deg", Number.POSITIVE_INFINITY],
     [300, "while: a, below: 20 mm, then: b, is: above 20 deg", -120],
+    [300, "while: a, below: 50 mm, then: b, is: below 20 deg", -180],
+    [240, "while: a, below: 50 mm, then: b, is: below 20 deg", -180],
     [0, "while: a, moving: true, then: b, is: moving", 0],
     [25, "while: a, moving: false, then: b, is: still", -25],
   ])("at a phase of %i, %s has a margin of %d deg", ([phase, rule, margin]) => {

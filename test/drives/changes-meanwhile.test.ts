@@ -116,3 +116,27 @@ test("one PLC takes several tables, but not two that overlap", async (context) =
   expect((await flashAt(100, 300)).drives).toHaveLength(2);
   expect((await rejection(flashAt(100, 200))).message).toMatch(/may reach the same registers/);
 });
+
+test("a drive that is no bench controller gets no bench tables", async (context) => {
+  const rig = await rigFor(context, "reference", "tcp");
+  expect((await rejection(rig.flash(shortCam(40), { drive: "bench-uno" }))).message).toMatch(
+    /no bench controller[\s\S]*No table was written/,
+  );
+});
+
+test("a reply that comes again two reads later does not get into the backup", async (context) => {
+  const blocks: Buffer[] = [];
+  let armed = false;
+  const rig = await rigFor(context, "generic-modbus", "modbus-rtu+tcp", ({ toHost }) => ({
+    reply(frame) {
+      if (armed && frame.length > 100 && blocks.push(frame) === 3) toHost(blocks[0]);
+      toHost(frame);
+    },
+  }));
+  await rig.flash(shortCam(40));
+  const old = rig.table();
+  armed = true;
+  const { drives } = await rig.flash(shortCam(80));
+  await rig.flash(drives[0].backup as string);
+  expect(rig.table()).toEqual(old);
+});

@@ -126,9 +126,16 @@ test("row numbers and nominal values are never taken for the readings", () => {
 });
 
 test("a gauge that slipped, and a move with no readings, are pointed out", () => {
-  expect(refusal(() => fromRows("Angle;Lift mm", (deg) => [deg, lift(deg) + deg / 45])).message).toMatch(
-    /does not close/,
-  );
+  expect(
+    refusal(() =>
+      fromRows(
+        "Angle;Lift mm",
+        (deg) => [deg, lift(deg) + deg / 45],
+        ";",
+        range(73).map((step) => 5 * step),
+      ),
+    ).message,
+  ).toMatch(/does not close/);
   const angles = range(72)
     .map((step) => 5 * step)
     .filter((deg) => deg <= 30 || deg >= 90);

@@ -74,11 +74,17 @@ export function outline(axis: Axis): Part[] {
     if (part.kept) return part;
     const { span, by } = part;
     const level = ends[0].value;
-    const slopes = ends.map(({ d1 }) => (d1 * span) / by).map((slope) => (Math.abs(slope) < AT_REST ? 0 : slope));
     const neighbours = [placed[(index || placed.length) - 1], placed[(index + 1) % placed.length]];
+    // A forgreifer hands its sheet over at speed, and keeps its state there.
+    const isOpen = neighbours.map((neighbour) => !neighbour.part.kept && motion.source !== "forgreifer");
+    const slopes = ends.map(({ d1 }, side) => {
+      const slope = (d1 * span) / by;
+      // Two blends turn round a little past their joint; on it, they need less acceleration.
+      const reverses = isOpen[side] && neighbours[side].part.by * by < 0;
+      return reverses || Math.abs(slope) < AT_REST ? 0 : slope;
+    });
     const [before, after] = neighbours.map((neighbour, side) => {
-      // A forgreifer hands its sheet over at speed, and keeps its acceleration there too.
-      if (!neighbour.part.kept && (slopes[side] === 0 || motion.source !== "forgreifer")) return undefined;
+      if (isOpen[side] || (!neighbour.part.kept && slopes[side] === 0)) return undefined;
       const own = neighbour.ends[1 - side].d2;
       return ((neighbour.part.kept ? own : (own + ends[side].d2) / 2) * span * span) / by;
     });
