@@ -134,9 +134,13 @@ function limitProblems(axis: Axis, speed: number): Problem[] {
   });
 }
 
-function interlockProblems(machine: Machine): Problem[] {
-  return machine.interlocks.flatMap((interlock) => {
-    const { ok, rule, marginDeg, marginMs, at } = checkInterlock(machine, interlock);
+function checkInterlocks(machine: Machine): InterlockResult[] {
+  return machine.interlocks.map((interlock) => checkInterlock(machine, interlock));
+}
+
+function interlockProblems(machine: Machine, results: readonly InterlockResult[]): Problem[] {
+  return machine.interlocks.flatMap((interlock, index) => {
+    const { ok, rule, marginDeg, marginMs, at } = results[index];
     const message =
       `the interlock "${rule}" is broken for ${figure(-marginDeg, 4)} deg (${figure(-marginMs, 3)} ms) from ` +
       `${figure(at ?? 0, 4)} deg on. Move a \`phase\`, or shorten a move.`;
@@ -147,8 +151,8 @@ function interlockProblems(machine: Machine): Problem[] {
 }
 
 /** The broken limits of these axes, and the broken interlocks. */
-export function violations(machine: Machine, axes: readonly Axis[]): Problem[] {
-  return [...axes.flatMap((axis) => limitProblems(axis, machine.speed)), ...interlockProblems(machine)];
+export function violations(machine: Machine, axes: readonly Axis[], interlocks = checkInterlocks(machine)): Problem[] {
+  return [...axes.flatMap((axis) => limitProblems(axis, machine.speed)), ...interlockProblems(machine, interlocks)];
 }
 
 export function requireNoViolations(machine: Machine, axes: readonly Axis[], consequence: string): void {
@@ -175,13 +179,14 @@ export function check(machine: Machine, options: { readonly axis?: string } = {}
   const tightest = speedLimits.some(({ maxSpeed }) => Number.isFinite(maxSpeed))
     ? highest(speedLimits, ({ maxSpeed }) => -maxSpeed)
     : undefined;
-  const errors = violations(machine, axes);
+  const interlocks = checkInterlocks(machine);
+  const errors = violations(machine, axes, interlocks);
   return {
     ok: errors.length === 0,
     problems: [...errors, ...warningsFor(machine, axes), ...axes.flatMap(sizingWarnings)],
     maxSpeed: tightest?.maxSpeed ?? null,
     limitedBy: tightest ? { axis: tightest.axis, key: tightest.key } : null,
     axes: Object.fromEntries(checked),
-    interlocks: machine.interlocks.map((interlock) => checkInterlock(machine, interlock)),
+    interlocks,
   };
 }

@@ -1,11 +1,8 @@
-import type { Problem } from "../errors.js";
-import { aboutAxis } from "../machine/axes.js";
+import { type Findings, verdictProblems } from "../machine/axes.js";
 import { failUnless, print, printFacts, printJson, tellProblems } from "./output.js";
 
-interface Judged {
+interface Judged extends Findings {
   readonly ok: boolean;
-  readonly faults: readonly string[];
-  readonly warnings?: readonly string[];
 }
 
 /** Prints a verdict for each axis, and ends with status 1 unless all have passed. `extra` goes into the JSON. */
@@ -15,10 +12,7 @@ export function printVerdicts<Verdict extends Judged>(
   json = false,
   extra: object = {},
 ): void {
-  const problems = Object.entries(axes).flatMap(([axis, { faults, warnings = [] }]): Problem[] => [
-    ...faults.map((fault): Problem => ({ severity: "error", axis, message: aboutAxis(axis, `${fault}.`) })),
-    ...warnings.map((warning): Problem => ({ severity: "warning", axis, message: aboutAxis(axis, warning) })),
-  ]);
+  const problems = Object.entries(axes).flatMap(([axis, verdict]) => verdictProblems(axis, verdict));
   const ok = Object.values(axes).every((verdict) => verdict.ok);
   if (json) printJson({ ok, problems, axes, ...extra });
   else {

@@ -1,7 +1,7 @@
 // Runs the bench controller for some cycles, records its step counts, and verifies them against the reference.
 import { setTimeout as delay } from "node:timers/promises";
 import { peakOf } from "../analysis/peaks.js";
-import { analyseTrace, RECORDING_RESOLUTION, type TraceVerdict } from "../analysis/trace/verify-trace.js";
+import { analyseTrace, type TraceVerdict, traceTolerance } from "../analysis/trace/verify-trace.js";
 import { CheckError, InputError, Interrupted, LinkError } from "../errors.js";
 import { LineClient, Refusal } from "../link/line-client.js";
 import { REFUSALS } from "../link/line-frames.js";
@@ -12,7 +12,7 @@ import { TURN } from "../math/angle.js";
 import { unwrappedAt } from "../math/curve.js";
 import { largest } from "../math/lists.js";
 import { PHASES_PER_CYCLE } from "../table/table.js";
-import { DEFAULT_TOLERANCE, statedTolerance } from "../table/tolerance.js";
+
 import { counted, figure, printable, RPM } from "../text/format.js";
 import { withConnections } from "./connections.js";
 import { flashPlans } from "./flash.js";
@@ -126,8 +126,7 @@ function judge(
   isMaster: boolean,
   errorBound: number,
 ): TraceVerdict {
-  // A table that had to be loosened to fit is judged by its own bound.
-  const tolerance = Math.max(statedTolerance(axis) ?? DEFAULT_TOLERANCE, errorBound) + RECORDING_RESOLUTION;
+  const tolerance = traceTolerance(axis, errorBound);
   const master = samples.map((sample) => sample.master * TURN);
   const counts = samples.map((sample) => sample.counts[column]);
   const { verdict } = analyseTrace(axis, { master, counts, against: "master", speed: machine.speed }, tolerance);

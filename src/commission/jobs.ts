@@ -17,12 +17,12 @@ import { CheckError, InputError, type Problem } from "../errors.js";
 import { parseUrl, placeName, simulatorQuery } from "../link/url.js";
 import { aboutAxis, chosenAxes, sameName, warningsFor } from "../machine/axes.js";
 import { AXIS_LETTERS, type Machine } from "../machine/machine.js";
-import { decodeTable, tableChecksum } from "../table/cam-file.js";
+import { checksumText, decodeTable } from "../table/cam-file.js";
 import { sizeOf } from "../table/compile.js";
 import { requireValueRange } from "../table/grid.js";
 import type { Table, TableTarget } from "../table/table.js";
 import { verify } from "../table/tolerance.js";
-import { hex, quoted } from "../text/format.js";
+import { quoted } from "../text/format.js";
 import type { Destination } from "./flash-types.js";
 
 export interface Plan {
@@ -71,7 +71,7 @@ export function addressedGroups(
 
 function flashedAxis(cam: Uint8Array, target: TableTarget, errorBound: number | null): FlashedAxis {
   const table = decodeTable(cam);
-  return { axis: table.axis, ...sizeOf(table, target), checksum: hex(tableChecksum(cam), 8), errorBound };
+  return { axis: table.axis, ...sizeOf(table, target), checksum: checksumText(cam), errorBound };
 }
 
 /** `exclusive` removes the tables of other axes from a drive that holds several. */

@@ -3,7 +3,7 @@
 import { CamwrightError, CheckError, Interrupted, LinkError } from "../errors.js";
 import { figure } from "../text/format.js";
 import { type Contents, type Drive, differingFields, type Identity, type Progress } from "./drive.js";
-import type { Profile } from "./profile.js";
+import { isBench, type Profile } from "./profile.js";
 import { type Condition, contentsChecksum, history, type RecordedDrive, writeBackup, writeRecord } from "./records.js";
 import { readForBackup, requireStillStopped, runWrites, type Stage, transfer } from "./transfer.js";
 
@@ -84,7 +84,7 @@ function requireReady(
   identity: Identity,
   { whileRunning }: ProcedureOptions,
 ): void {
-  if (profile.protocol === "camwright" && profile.bench && identity.model !== "bench-uno")
+  if (isBench(profile) && identity.model !== "bench-uno")
     throw new LinkError(`${url} is no bench controller. Check the port, and --drive.`);
   const canSwitch = profile.protocol === "camwright" && !profile.bench;
   if (identity.running && !(whileRunning && canSwitch))
@@ -111,15 +111,15 @@ async function prepare(job: Job, options: ProcedureOptions): Promise<Prepared> {
   const wanted = drive.keep?.(job.wanted, held) ?? job.wanted;
   drive.admit?.(wanted, held);
   const changed = differingFields(wanted, held).length > 0;
-  const past = history(options.records, job.url, contentsChecksum(wanted));
-  const nonVolatile = changed ? false : (identity.saved ?? past.nonVolatile);
+  const past = changed ? undefined : history(options.records, job.url, contentsChecksum(wanted));
+  const nonVolatile = past ? (identity.saved ?? past.nonVolatile) : false;
   return {
     job,
     identity,
     held,
     wanted,
     changed,
-    needsWriting: changed || Boolean(options.force) || (past.unfinished && !drive.atomic),
+    needsWriting: !past || Boolean(options.force) || (past.unfinished && !drive.atomic),
     condition: "untouched",
     backup: null,
     axes: [],

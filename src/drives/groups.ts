@@ -1,8 +1,10 @@
 // Which axes go to which drive, and their tables for it.
+
 import { InputError } from "../errors.js";
 import { chosenAxes } from "../machine/axes.js";
 import type { Axis, Machine } from "../machine/machine.js";
 import { type CompiledAxis, compileAxes } from "../table/compile.js";
+import { sharedCycles } from "../table/grid.js";
 import { DEFAULT_PROFILE, holdsSeveralAxes, loadProfile, type Profile, targetOf } from "./profile.js";
 
 export interface CompileOptions {
@@ -51,7 +53,7 @@ export function compileGroup(machine: Machine, { profile, axes, sharing }: Drive
   const target = targetOf(profile);
   if (target.kind === "polynomial") return compileAxes(machine, axes, target);
   // The axes share one grid, so one that is compiled alone must still cover as many cycles as the others.
-  const cycles = Math.max(...sharing.map(({ drive }) => drive.cycles ?? 1));
+  const cycles = sharedCycles(sharing);
   return compileAxes(
     machine,
     axes.map((axis) => ({ ...axis, drive: { ...axis.drive, cycles } })),

@@ -81,9 +81,13 @@ export function loadProfile(nameOrFile: string, machineFile?: string): Profile {
   return parseProfile(readBytes(file, LIMITS.yamlMebibytes), file, shipped ? name : resolve(file));
 }
 
+export function isBench(profile: Profile): boolean {
+  return profile.protocol === "camwright" && profile.bench !== undefined;
+}
+
 /** The links that a drive speaks; a simulator uses the first. */
 export function framingsOf(profile: Profile): Framing[] {
-  if (profile.protocol === "galil" || (profile.protocol === "camwright" && profile.bench)) return ["line"];
+  if (profile.protocol === "galil" || isBench(profile)) return ["line"];
   return profile.protocol === "camwright" ? ["modbus-tcp", "modbus-rtu", "line"] : ["modbus-tcp", "modbus-rtu"];
 }
 

@@ -8,7 +8,7 @@ import { byteMilliseconds, type LinkSettings, parseUrl } from "../link/url.js";
 import { NoReplyError } from "../link/wire.js";
 import { tabulate } from "../math/lists.js";
 import { type Link, Links } from "./connect.js";
-import { framingsOf, type Profile } from "./profile.js";
+import { framingsOf, isBench, type Profile } from "./profile.js";
 
 export interface ScanOptions {
   readonly bauds?: readonly number[];
@@ -37,11 +37,11 @@ const LAST_UNIT = 247;
 /** Enough for a read of one register and its reply. */
 const EXCHANGE_BYTES = 16;
 
-async function answers({ wire, framing, settings }: Link, profile: Profile, mayBeBooting: boolean): Promise<boolean> {
+async function answers({ wire, framing, settings }: Link, profile: Profile): Promise<boolean> {
   try {
     if (framing !== "line") await new ModbusClient(wire, framing, settings).read(0, 1);
     else if (profile.protocol === "galil") await new GalilClient(wire, { ...settings, retries: 1 }).synchronise();
-    else if (mayBeBooting) await new LineClient(wire, settings).greet("INFO");
+    else if (isBench(profile)) await new LineClient(wire, settings).greet("INFO");
     else await new LineClient(wire, settings).command("INFO", settings.timeout, 2);
     return true;
   } catch (error) {
@@ -80,8 +80,8 @@ export async function scanPort(port: string, profile: Profile, options: ScanOpti
         options.onProgress?.(tried++ / total, url);
         const link = await links.to(profile, parseUrl(url));
         const timeout = Math.ceil(options.timeout + EXCHANGE_BYTES * byteMilliseconds(link.settings));
-        const mayBeBooting = profile.protocol === "camwright" && profile.bench !== undefined;
-        if (await answers({ ...link, settings: { ...link.settings, timeout, retries: 0 } }, profile, mayBeBooting))
+
+        if (await answers({ ...link, settings: { ...link.settings, timeout, retries: 0 } }, profile))
           return { url, ...line, unit: modbus ? unit : undefined };
       }
     } finally {

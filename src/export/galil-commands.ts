@@ -21,8 +21,13 @@ export interface GalilCam {
   }[];
 }
 
+interface Lettered {
+  readonly name: string;
+  readonly drive: DriveEntry;
+}
+
 /** The master is A, and the followers take the free letters from B on, unless their `drive` entries say otherwise. */
-export function assignLetters(axes: readonly { readonly name: string; readonly drive: DriveEntry }[]): GalilAxes {
+function assignLetters(axes: readonly Lettered[]): GalilAxes {
   const masters = [...new Set(axes.flatMap(({ drive }) => drive.master ?? []))];
   if (masters.length > 1)
     throw new InputError(`one controller has one master, but its axes name ${listed(masters, "and")}.`);
@@ -36,6 +41,12 @@ export function assignLetters(axes: readonly { readonly name: string; readonly d
   throw new InputError(
     `axis ${quoted(axes[clash].name)} has no Galil axis of its own: ${followers[clash]} is taken. Give each a different \`drive.follower\`.`,
   );
+}
+
+/** Letters go by an axis's place among all that share its controller. */
+export function lettersOf(axes: readonly Lettered[], sharing: readonly Lettered[]): GalilAxes {
+  const { master, followers } = assignLetters(sharing);
+  return { master, followers: axes.map((axis) => followers[sharing.indexOf(axis)]) };
 }
 
 /** The tables share one grid. A follower's cycle is the size of its feed. */

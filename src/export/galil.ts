@@ -6,7 +6,7 @@ import { decodeTable } from "../table/cam-file.js";
 import { compileAxes } from "../table/compile.js";
 import type { GridTable, GridTarget } from "../table/table.js";
 import { commentText, type ExportFormat, lines } from "./format.js";
-import { assignLetters, galilCam, rowCommands, setUpCommands } from "./galil-commands.js";
+import { galilCam, lettersOf, rowCommands, setUpCommands } from "./galil-commands.js";
 
 export const galil: ExportFormat = {
   name: "galil",
@@ -20,10 +20,8 @@ export const galil: ExportFormat = {
       axes,
       intervals ? { ...target, minIntervals: intervals, maxIntervals: intervals } : target,
     );
-    // Letters go by an axis's place among all that share its controller, as they do in a flash.
     const sharing = machine.axes.filter(({ drive }) => axes.some((axis) => axis.drive.url === drive.url));
-    const { master, followers } = assignLetters(sharing);
-    const letters = { master, followers: axes.map((axis) => followers[sharing.indexOf(axis)]) };
+    const letters = lettersOf(axes, sharing);
     const cam = galilCam(
       letters,
       compiled.map((table) => decodeTable(table.cam) as GridTable),

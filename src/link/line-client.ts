@@ -1,4 +1,4 @@
-// Commands in camwright's line protocol. Each carries a tag that its reply repeats, and each is safe to send twice.
+// Commands in camwright's line protocol. Each carries a tag that its reply repeats. All but a start may be sent twice.
 import { LinkError } from "../errors.js";
 import { counted, printable } from "../text/format.js";
 import { type Line, LONGEST_LINE, lineSplitter, openLine, sealLine } from "./line-frames.js";

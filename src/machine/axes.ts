@@ -59,3 +59,21 @@ export function chosenAxis(machine: Machine, name: string | undefined): Axis {
 export function warningsFor(machine: Machine, axes: readonly Axis[]): Problem[] {
   return machine.warnings.filter(({ axis }) => axis === null || axes.some(({ name }) => name === axis));
 }
+
+export interface Findings {
+  readonly faults: readonly string[];
+  readonly warnings?: readonly string[];
+}
+
+/** `subject` starts each message. */
+export function verdictProblems(axis: string, { faults, warnings = [] }: Findings, subject = ""): Problem[] {
+  const problem = (severity: Problem["severity"], text: string): Problem => ({
+    severity,
+    axis,
+    message: aboutAxis(axis, subject + text),
+  });
+  return [
+    ...faults.map((fault) => problem("error", `${fault}.`)),
+    ...warnings.map((warning) => problem("warning", warning)),
+  ];
+}

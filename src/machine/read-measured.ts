@@ -148,13 +148,15 @@ function warnOfGaps(readings: readonly Reading[], { curve }: MeasuredFit, file: 
   }
 }
 
+function requireShape({ rmsResidual, curve }: MeasuredFit, file: string, { kind }: Member): void {
+  if (!(rmsResidual > SHAPELESS * strokeOf(curve))) return;
+  throw new InputError(
+    `the readings follow no smooth curve: they scatter by ${quantity(rmsResidual, kind, 0, 3)}. Check the columns, and that the angles are in deg.`,
+    { file },
+  );
+}
+
 function warnOfDoubts(fit: MeasuredFit, file: string, scope: Scope, { kind }: Member): void {
-  if (fit.rmsResidual > SHAPELESS * strokeOf(fit.curve)) {
-    throw new InputError(
-      `the readings follow no smooth curve: they scatter by ${quantity(fit.rmsResidual, kind, 0, 3)}. Check the columns, and that the angles are in deg.`,
-      { file },
-    );
-  }
   for (const { angle, residual, line } of fit.setAside.slice(0, 10)) {
     const off = quantity(Math.abs(residual), kind, 0, 3);
     scope.warn(`the reading at ${degrees(angle)} is ${off} off the curve, and was set aside.`, { file, line });
@@ -202,6 +204,7 @@ export function readMeasured(fields: MeasuredFields, index: boolean, scope: Scop
     member,
   );
   const fit = fitMeasured(readings, feed, scope.measure("noise", fields.noise, "position", member));
+  requireShape(fit, file, member);
   warnOfDoubts(fit, file, scope, member);
   warnOfGaps(readings, fit, file, scope);
   return { source: "measured", fit, curve: fit.curve };

@@ -6,3 +6,8 @@ export const DEGREE = Math.PI / 180;
 export function modulo(value: number, divisor: number): number {
   return value - divisor * Math.floor(value / divisor);
 }
+
+/** The same angle, within half a turn of 0. */
+export function signedAngle(angle: number): number {
+  return modulo(angle + Math.PI, TURN) - Math.PI;
+}

@@ -2,11 +2,11 @@
 import { check } from "../analysis/check.js";
 import type { TraceAnalysis } from "../analysis/trace/verify-trace.js";
 import type { Problem } from "../errors.js";
-import { aboutAxis, chosenAxes } from "../machine/axes.js";
+import { chosenAxes, verdictProblems } from "../machine/axes.js";
 import type { Machine } from "../machine/machine.js";
-import { tableChecksum } from "../table/cam-file.js";
+import { checksumText } from "../table/cam-file.js";
 import type { CompiledAxis } from "../table/compile.js";
-import { figure, hex, RPM } from "../text/format.js";
+import { figure, RPM } from "../text/format.js";
 import { axisSection, type Collector } from "./axis-section.js";
 import { cyclogramChart } from "./charts.js";
 import { html, jsonScript, Markup, table } from "./html.js";
@@ -42,22 +42,8 @@ function tableRows(tables: ReportRequest["tables"]): string[][] {
       `${points}`,
       (verdict.estimate ? "about " : "") + boundText(verdict.errorBound),
       boundText(verdict.tolerance),
-      hex(tableChecksum(cam), 8),
+      checksumText(cam),
     ]),
-  ];
-}
-
-function traceProblems({ trace }: ReportRequest): Problem[] {
-  if (!trace) return [];
-  const { axis, verdict } = trace;
-  const problem = (severity: Problem["severity"], text: string): Problem => ({
-    severity,
-    axis,
-    message: aboutAxis(axis, `recorded run: ${text}`),
-  });
-  return [
-    ...verdict.faults.map((fault) => problem("error", `${fault}.`)),
-    ...verdict.warnings.map((warning) => problem("warning", warning)),
   ];
 }
 
@@ -69,7 +55,7 @@ export function renderReport(request: ReportRequest): Report {
     ...checked.problems,
     ...request.problems,
     ...tables.flatMap(({ warnings }) => warnings),
-    ...traceProblems(request),
+    ...(trace ? verdictProblems(trace.axis, trace.verdict, "recorded run: ") : []),
   ];
   const problems = all.sort((a, b) => a.severity.localeCompare(b.severity));
   const ok = !problems.some(({ severity }) => severity === "error");

@@ -1,8 +1,10 @@
 // The `.cam` format, as docs/table-format.md gives it. A polynomial table's file is exactly what the drive stores.
+
 import { BufferReader, BufferWriter } from "typed-binary";
 import { InputError } from "../errors.js";
 import { MAX_NAME_BYTES } from "../machine/axes.js";
 import { crc32 } from "../math/crc32.js";
+import { hex } from "../text/format.js";
 import {
   FIRST_COARSE_POWER,
   type GridTable,
@@ -146,6 +148,11 @@ export function isCamFile(bytes: Uint8Array): boolean {
 export function declaredLength(bytes: Uint8Array): number {
   const [kind, degree, nameBytes, entriesLow, entriesHigh] = bytes.subarray(MAGIC.length + 1, HEADER_BYTES);
   return bytesWithoutName(kind, degree, entriesLow + 256 * entriesHigh) + nameBytes;
+}
+
+/** As it is shown and recorded. */
+export function checksumText(bytes: Uint8Array): string {
+  return hex(tableChecksum(bytes), 8);
 }
 
 /** The checksum that closes an encoded table. */

@@ -8,7 +8,7 @@ import { boundary } from "../math/solve.js";
 import { counted, figure, unitOf } from "../text/format.js";
 import { encodeTable, polynomialBytes } from "./cam-file.js";
 import { fitPolynomialTable } from "./fit-polynomial.js";
-import { chooseGrid, fitGridTable, requireValueRange, requireWholeFeed } from "./grid.js";
+import { chooseGrid, fitGridTable, requireValueRange, requireWholeFeed, sharedCycles } from "./grid.js";
 import type { GridTarget, PolynomialTarget, Table, TableTarget } from "./table.js";
 import {
   DEFAULT_TOLERANCE,
@@ -151,6 +151,6 @@ function compileGrid(machine: Machine, axis: Axis, target: GridTarget, cycles: n
 export function compileAxes(machine: Machine, axes: readonly Axis[], target: TableTarget): CompiledAxis[] {
   for (const axis of axes) requireCountRange(axis);
   if (target.kind === "polynomial") return compilePolynomials(machine, axes, target);
-  const cyclesOf = (sharing: readonly Axis[]): number => largest(sharing.map((axis) => axis.drive.cycles ?? 1));
-  return axes.map((axis) => compileGrid(machine, axis, target, cyclesOf(target.sharedGrid ? axes : [axis])));
+
+  return axes.map((axis) => compileGrid(machine, axis, target, sharedCycles(target.sharedGrid ? axes : [axis])));
 }

@@ -104,3 +104,8 @@ export function requireValueRange({ axis, points }: GridTable, bits: number): vo
     "Lower the counts per turn with the drive's electronic gear.";
   throw new CheckError(aboutAxis(axis, message));
 }
+
+/** Axes on one grid all cover as many machine cycles as the one that needs most. */
+export function sharedCycles(axes: readonly Pick<Axis, "drive">[]): number {
+  return largest(axes.map(({ drive }) => drive.cycles ?? 1));
+}

@@ -3,7 +3,7 @@
 //   counts = offset + gain * reference(m - lag + stretch * (m - middle)) + drift * (m - middle)
 //
 // A coarse search over the lag finds the candidates, and Gauss-Newton steps refine each.
-import { DEGREE, modulo, TURN } from "../../math/angle.js";
+import { DEGREE, signedAngle, TURN } from "../../math/angle.js";
 import { fittedValue, leastSquares, type Row } from "../../math/banded.js";
 import { type Curve, unwrappedAt } from "../../math/curve.js";
 import { highest, mean, rootMeanSquare, smallest, tabulate } from "../../math/lists.js";
@@ -102,7 +102,7 @@ export function align(reference: Curve, trace: Trace): Alignment {
   const middle = mean(rows.map(({ master }) => master));
   const curved = reference.pieces.some(isCurved);
   const coarse = tabulate(curved ? Math.round(TURN / SEARCH_STEP) : 1, (step): Alignment => {
-    const lag = modulo(step * SEARCH_STEP + Math.PI, TURN) - Math.PI;
+    const lag = signedAngle(step * SEARCH_STEP);
     const { coefficients, rms } = regress(
       rows.map(({ master, counts }) => [1, unwrappedAt(reference, master - lag).value, counts]),
     );

@@ -1,7 +1,7 @@
 // The verdict on a recorded run.
 import { InputError } from "../../errors.js";
 import type { Axis } from "../../machine/machine.js";
-import { DEGREE, modulo, TURN } from "../../math/angle.js";
+import { DEGREE, modulo, signedAngle, TURN } from "../../math/angle.js";
 import { dwellsOf, unwrappedAt } from "../../math/curve.js";
 import { toNumber } from "../../math/fraction.js";
 import { strokeOf } from "../../math/levels.js";
@@ -55,7 +55,7 @@ export interface TraceAnalysis {
 }
 
 /** The encoder that made the record counts in whole counts too. */
-export const RECORDING_RESOLUTION = 1;
+const RECORDING_RESOLUTION = 1;
 /** A servo loop alone changes the gain by less than this. */
 const GAIN_SLACK = 0.002;
 /** A lag beyond both is more than a servo loop causes. */
@@ -119,12 +119,13 @@ function gainFault(
   return Math.abs(gain + 1) > 5 * GAIN_SLACK ? `${direction}. Also ${wrongRatio}` : direction;
 }
 
-/** `tolerance` is in counts; by default the table's and one more for the recording. */
-export function analyseTrace(
-  axis: Axis,
-  trace: Trace,
-  tolerance = (statedTolerance(axis) ?? DEFAULT_TOLERANCE) + RECORDING_RESOLUTION,
-): TraceAnalysis {
+/** The table's, in counts, and one more for the recording. A table that was loosened to fit gives its `errorBound`. */
+export function traceTolerance(axis: Axis, errorBound = 0): number {
+  return Math.max(statedTolerance(axis) ?? DEFAULT_TOLERANCE, errorBound) + RECORDING_RESOLUTION;
+}
+
+/** `tolerance` is in counts. */
+export function analyseTrace(axis: Axis, trace: Trace, tolerance = traceTolerance(axis)): TraceAnalysis {
   const reference = axis.reference.counts;
   const stroke = strokeOf(reference);
   const covered = largest(trace.master) - smallest(trace.master);
@@ -149,7 +150,7 @@ export function analyseTrace(
   const followingError = errorFigures(axis, angles, errors);
   const drift = driftPerCycle(angles, errors);
   const speed = trace.speed * (1 + alignment.stretch);
-  const lag = modulo(alignment.lag + alignment.stretch * alignment.middle + Math.PI, TURN) - Math.PI;
+  const lag = signedAngle(alignment.lag + alignment.stretch * alignment.middle);
 
   if (stands && followingError.peak <= tolerance && stroke > tolerance)
     throw new InputError("the record lies within a dwell, and shows nothing of the cam. Record a whole cycle or more.");

@@ -1,7 +1,6 @@
 import { type ReadOptions, readDrive } from "../../commission/read.js";
 import { writeFile } from "../../files/disk.js";
-import { tableChecksum } from "../../table/cam-file.js";
-import { hex } from "../../text/format.js";
+import { checksumText } from "../../table/cam-file.js";
 import { print, printJson } from "../output.js";
 import { withTerminal } from "../session.js";
 
@@ -10,7 +9,7 @@ export async function run(
 ): Promise<void> {
   const cam = await withTerminal(flags.verbose, (terminal) => readDrive({ ...flags, ...terminal }));
   writeFile(flags.out, cam);
-  const checksum = hex(tableChecksum(cam), 8);
+  const checksum = checksumText(cam);
   if (flags.json) printJson({ ok: true, file: flags.out, checksum });
   else print(`Wrote ${flags.out}, CRC-32 ${checksum}`);
 }

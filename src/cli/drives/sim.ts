@@ -1,5 +1,5 @@
 import { simulatorUrl } from "../../commission/connections.js";
-import { DEFAULT_PROFILE, loadProfile } from "../../drives/profile.js";
+import { DEFAULT_PROFILE, isBench, loadProfile } from "../../drives/profile.js";
 import { InputError } from "../../errors.js";
 import { createDevice, type Listener, listen } from "../../sim/simulator.js";
 import { RPM } from "../../text/format.js";
@@ -22,7 +22,7 @@ export async function run(flags: Flags): Promise<void> {
   const profile = loadProfile(flags.drive ?? DEFAULT_PROFILE);
   const running =
     flags.running === undefined ? undefined : positiveValue("--running", flags.running, "angular speed") / RPM;
-  if (running && profile.protocol === "camwright" && profile.bench)
+  if (running && isBench(profile))
     throw new InputError("the bench controller always starts disabled. Leave --running out.");
   const device = await createDevice(profile, { running, countsPerTurn: flags.counts });
   const listeners: Listener[] = [];

@@ -4,8 +4,8 @@ import { writeFiles } from "../../files/disk.js";
 import { loadMachine } from "../../files/load.js";
 import { axisNamed, chosenAxes, warningsFor } from "../../machine/axes.js";
 import { accuracyFacts } from "../../report/summaries.js";
-import { tableChecksum } from "../../table/cam-file.js";
-import { hex, unitOf } from "../../text/format.js";
+import { checksumText } from "../../table/cam-file.js";
+import { unitOf } from "../../text/format.js";
 import { print, printFacts, printJson, tellProblems } from "../output.js";
 
 export function run(file: string, flags: CompileOptions & { readonly out: string; readonly json?: boolean }): void {
@@ -13,7 +13,7 @@ export function run(file: string, flags: CompileOptions & { readonly out: string
   const tables = compile(machine, flags).map((table) => ({
     ...table,
     path: join(flags.out, `${table.axis}.cam`),
-    checksum: hex(tableChecksum(table.cam), 8),
+    checksum: checksumText(table.cam),
   }));
   writeFiles(tables.map(({ path, cam }) => ({ path, content: cam })));
   const problems = [

@@ -1,9 +1,11 @@
 // Galil DMC: one ECAM grid for all followers, written and read a row at a time.
+
 import { CheckError } from "../../errors.js";
-import { assignLetters, axisFields, galilCam, rowCommands, setUpCommands } from "../../export/galil-commands.js";
+import { axisFields, galilCam, lettersOf, rowCommands, setUpCommands } from "../../export/galil-commands.js";
 import { type GalilClient, GalilRejection, packLines } from "../../link/galil-client.js";
 import { AXIS_LETTERS } from "../../machine/machine.js";
 import { largest, tabulate } from "../../math/lists.js";
+import { sharedCycles } from "../../table/grid.js";
 import type { Contents, Drive, Slots, Write } from "../drive.js";
 import type { Profile } from "../profile.js";
 import { type Query, readValues } from "./galil-reader.js";
@@ -20,11 +22,7 @@ function followersIn(contents: Contents): string[] {
 }
 
 export function galilDrive(client: GalilClient, { table }: Profile<"galil">, slots: Slots): Drive {
-  const assigned = assignLetters(slots.sharing);
-  const letters = {
-    master: assigned.master,
-    followers: slots.axes.map((slot) => assigned.followers[slots.sharing.indexOf(slot)]),
-  };
+  const letters = lettersOf(slots.axes, slots.sharing);
   const masterIn = (contents: Contents): string => AXIS_LETTERS[contents.master?.[0]] ?? letters.master;
   let isSerial = false;
   /** A comma lost on the line puts a point in another axis's column, so those that stay are read and kept too. */
@@ -164,7 +162,7 @@ export function galilDrive(client: GalilClient, { table }: Profile<"galil">, slo
           `the controller holds no whole table: the cycle of master ${letters.master} is not a number of EP intervals up to ${table.intervals}. Flash one first.`,
         );
       }
-      const cycles = largest(slots.sharing.map(({ drive }) => drive.cycles ?? 1));
+      const cycles = sharedCycles(slots.sharing);
       return slots.axes.map((slot, index) => {
         const letter = letters.followers[index];
         const points = contents[`ET ${letter}`].slice(0, intervals + 1);

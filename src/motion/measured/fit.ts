@@ -1,6 +1,6 @@
 // From readings of an old cam to a smooth periodic motion whose dwells are exactly still.
 import { DEGREE, TURN } from "../../math/angle.js";
-import { type Curve, curveAt, dwellsOf, type Span, scaleCurve, stillPiece, wrapPieces } from "../../math/curve.js";
+import { type Curve, curveAt, scaleCurve, stillPiece, wrapPieces } from "../../math/curve.js";
 import { highest, largest, rootMeanSquare, smallest, sum } from "../../math/lists.js";
 import { type Flat, findFlats, levelBetween } from "./flats.js";
 import { fitMove, type Move } from "./move.js";
@@ -11,8 +11,7 @@ import { estimateNoise, strayThreshold, withoutStrays } from "./strays.js";
 export interface MeasuredFit {
   /** m(x): the fitted position less its value at master 0. */
   readonly curve: Curve;
-  /** The fitted position at master 0, in the readings' own terms. */
-  readonly zero: number;
+
   readonly readings: number;
   /** As given, or else as estimated. */
   readonly noise: number;
@@ -20,7 +19,6 @@ export interface MeasuredFit {
   readonly rmsResidual: number;
   readonly maxResidual: number;
   readonly setAside: readonly (Reading & { readonly residual: number })[];
-  readonly dwells: readonly Span[];
 }
 
 /** Readings with no noise at all are taken to be good to this share of their range. */
@@ -108,10 +106,9 @@ export function fitMeasured(readings: readonly Reading[], feed: number, statedNo
   const curve = kept.size === trusted.size ? first : fitCurve(toSamples([...kept], noise), feed);
 
   const residuals = [...kept].map((reading) => residualFrom(curve, reading));
-  const zero = curveAt(curve, 0).value;
+
   return {
-    curve: scaleCurve(curve, 1, -zero),
-    zero,
+    curve: scaleCurve(curve, 1, -curveAt(curve, 0).value),
     readings: readings.length,
     noise,
     rmsResidual: rootMeanSquare(residuals),
@@ -119,6 +116,5 @@ export function fitMeasured(readings: readonly Reading[], feed: number, statedNo
     setAside: readings
       .filter((reading) => !kept.has(reading))
       .map((reading) => ({ ...reading, residual: residualFrom(curve, reading) })),
-    dwells: dwellsOf(curve),
   };
 }
